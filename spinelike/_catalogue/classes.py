@@ -1,0 +1,107 @@
+"""The entity classes."""
+
+from spinelike._catalogue.definitions import EntityClass
+
+_STAGES = "multi-stage models"
+_FLOW = ("unit", "node", "direction")
+
+
+def _relationship(name: str, description: str, *dimensions: str, lacks: str = "") -> EntityClass:
+    return EntityClass(name, description, dimensions or tuple(name.split("__")), lacks)
+
+
+def _of_flows(owner: str) -> list[EntityClass]:
+    classes = []
+    for side, verb in (("from_node", "takes from"), ("to_node", "gives to")):
+        flow = f"{owner}__{side}"
+        classes += [
+            _relationship(flow, f"A flow that the {owner} {verb} the node.", owner, "node"),
+            _relationship(
+                f"{flow}__user_constraint", "Puts this flow into a user constraint.", owner, "node", "user_constraint"
+            ),
+            _relationship(
+                f"{flow}__investment_group",
+                "Counts this flow's invested capacity in an investment group.",
+                owner,
+                "node",
+                "investment_group",
+            ),
+        ]
+    return classes
+
+
+def _of_investments(owner: str) -> list[EntityClass]:
+    return [
+        _relationship(f"{owner}__investment_group", f"Counts the {owner}'s investments in a group."),
+        _relationship(f"{owner}__user_constraint", f"Puts the {owner}'s variables into a user constraint."),
+        _relationship(
+            f"{owner}__investment_temporal_block", f"When the {owner} can be invested in.", owner, "temporal_block"
+        ),
+        _relationship(
+            f"{owner}__investment_stochastic_structure",
+            f"Which stochastic scenarios share the {owner}'s investments.",
+            owner,
+            "stochastic_structure",
+        ),
+    ]
+
+
+def _model_default(role: str, target: str, users: str) -> EntityClass:
+    description = f"The {target.replace('_', ' ')} of {users} that name none."
+    return _relationship(f"model__default_{role}{target}", description, "model", target)
+
+
+ALL = [
+    EntityClass("model", "The study: its horizon and its options. A scenario has one."),
+    EntityClass("node", "A place where flows balance, or a store. A group of nodes stands for the sum of its members."),
+    EntityClass("unit", "Turns input flows into output flows."),
+    EntityClass("connection", "Carries flows between nodes."),
+    EntityClass("commodity", "What a set of nodes carries; it selects their network physics."),
+    EntityClass("temporal_block", "A stretch of time cut into slices."),
+    EntityClass("stochastic_scenario", "One possible course of events."),
+    EntityClass("stochastic_structure", "A choice of stochastic scenarios, with their ends and weights."),
+    EntityClass("user_constraint", "A linear constraint of the modeller's own."),
+    EntityClass("investment_group", "Investments that are limited, or made, together."),
+    EntityClass("output", "A SpineOpt output. Kept for export; every result is always written."),
+    EntityClass("report", "A SpineOpt report. Kept for export."),
+    EntityClass("settings", "SpineOpt's data version. Kept for export."),
+    EntityClass("stage", "A stage of a SpineOpt multi-stage model.", lacks=_STAGES),
+    *_of_flows("unit"),
+    _relationship("unit__node__node", "Ties the unit's flow at node1 to its flow at node2."),
+    EntityClass("unit_flow__unit_flow", "Ties one unit flow to another.", _FLOW + _FLOW, in_spineopt=False),
+    *_of_flows("connection"),
+    _relationship("connection__node__node", "Ties the connection's flow to node1 to its flow from node2."),
+    _relationship("node__node", "Diffusion from the store node1 to node2."),
+    _relationship("node__commodity", "The commodity that the node carries."),
+    _relationship("unit__commodity", "A SpineOpt relationship that no equation uses."),
+    _relationship("node__temporal_block", "The slices of the node's balance and flows."),
+    _relationship("node__stochastic_structure", "The stochastic scenarios of the node's balance and flows."),
+    _relationship("units_on__temporal_block", "The slices of the unit's commitment.", "unit", "temporal_block"),
+    _relationship(
+        "units_on__stochastic_structure",
+        "The stochastic scenarios of the unit's commitment.",
+        "unit",
+        "stochastic_structure",
+    ),
+    *_of_investments("unit"),
+    *_of_investments("node"),
+    *_of_investments("connection"),
+    _model_default("", "temporal_block", "nodes and units"),
+    _model_default("", "stochastic_structure", "nodes and units"),
+    _model_default("investment_", "temporal_block", "candidates"),
+    _model_default("investment_", "stochastic_structure", "candidates"),
+    _relationship("stochastic_structure__stochastic_scenario", "Puts the stochastic scenario into the structure."),
+    _relationship(
+        "parent_stochastic_scenario__child_stochastic_scenario",
+        "The second stochastic scenario starts where the first ends.",
+        "stochastic_scenario",
+        "stochastic_scenario",
+    ),
+    _relationship("model__report", "A SpineOpt report of the model. Kept for export."),
+    _relationship("report__output", "An output of a SpineOpt report. Kept for export."),
+    _relationship("stage__child_stage", "The order of SpineOpt stages.", "stage", "stage", lacks=_STAGES),
+    *(
+        _relationship(f"stage__output{suffix}", "What a SpineOpt stage fixes for the next.", lacks=_STAGES)
+        for suffix in ("", "__connection", "__node", "__unit")
+    ),
+]

@@ -1,0 +1,107 @@
+"""The shapes of the catalogue's entries."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+# number: also a time series, a time pattern, or a map of these. numbers: likewise, or a list with one for each segment.
+# constant: one plain number. durations: one or a list. moment: a date_time, or a duration from the window's start.
+# mapping: a map from date_time to a list of numbers or to a name. any: kept as it is.
+Kind = Literal[
+    "number",
+    "numbers",
+    "constant",
+    "boolean",
+    "duration",
+    "durations",
+    "date_time",
+    "moment",
+    "option",
+    "text",
+    "mapping",
+    "any",
+]
+
+
+@dataclass(frozen=True)
+class Range:
+    low: float = -math.inf
+    high: float = math.inf
+    excludes_low: bool = False
+    # Whether infinity may stand for "no limit".
+    allows_infinity: bool = False
+
+
+ANY = Range()
+NON_NEGATIVE = Range(0)
+POSITIVE = Range(0, excludes_low=True)
+SHARE = Range(0, 1)
+CEILING = Range(0, allows_infinity=True)
+BOUND = Range(allows_infinity=True)
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    kind: Kind
+    description: str
+    unit: str = ""
+    # As a person would type it.
+    default: float | bool | str | None = None
+    # For a duration, the range of its length.
+    range: Range = ANY
+    # Parsed options are the short spellings; `option_prefix` in front gives SpineOpt 0.11's.
+    options: tuple[str, ...] = ()
+    option_prefix: str = ""
+    # The feature that spinelike lacks. Any value but the default, false and those in `harmless` is refused.
+    lacks: str = ""
+    harmless: tuple[str, ...] = ()
+    # Why the value never changes the answer.
+    inert: str = ""
+    # False for a parameter that SpineOpt does not have.
+    in_spineopt: bool = True
+
+
+@dataclass(frozen=True)
+class EntityClass:
+    name: str
+    description: str
+    # A relationship's dimensions: object classes, or "direction" for the text to_node or from_node.
+    dimensions: tuple[str, ...] = ()
+    lacks: str = ""
+    in_spineopt: bool = True
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """The key columns of the class's view; a repeated dimension is numbered."""
+        dimensions = self.dimensions
+        numbered = (
+            f"{name}{dimensions[: position + 1].count(name)}" if dimensions.count(name) > 1 else name
+            for position, name in enumerate(dimensions)
+        )
+        return tuple(numbered) or ("name",)
+
+
+@dataclass(frozen=True)
+class Result:
+    """A view `result_<name>` with these key columns, then time and value."""
+
+    name: str
+    keys: tuple[str, ...]
+    unit: str
+    description: str
+
+
+# The classes that share a list of parameters.
+Family = dict[tuple[str, ...], list[Parameter]]
+
+SENSES = ("<=", "==", ">=")
+UNIT_FLOWS = ("unit__from_node", "unit__to_node")
+CONNECTION_FLOWS = ("connection__from_node", "connection__to_node")
+
+
+def fixed_and_initial(variable: str, noun: str, unit: str, allowed: Range, kind: Kind = "number") -> list[Parameter]:
+    return [
+        Parameter(f"fix_{variable}", kind, f"Fixes {noun} wherever it has a value.", unit, range=allowed),
+        Parameter(f"initial_{variable}", kind, f"Fixes {noun} just before the first step.", unit, range=allowed),
+    ]

@@ -1,0 +1,142 @@
+"""SpineOpt parameters that are stored and exported but drive no equation here."""
+
+from spinelike._catalogue.definitions import CONNECTION_FLOWS, UNIT_FLOWS, Family, Kind, Parameter
+
+_BENDERS = "Benders decomposition"
+_MGA = "modelling to generate alternatives (MGA)"
+_GAS = "gas pressure"
+_SECURITY = "N-1 security"
+_NON_SPINNING = "non-spinning reserves"
+_OUTAGES = "outage scheduling"
+_NON_ANTICIPATIVITY = "non-anticipativity between windows"
+
+_NEVER_READ = "SpineOpt 0.11 does not use it either"
+_SOLVER = "the solver and its options are chosen on the command line"
+_OUTPUT = "every result is written to the database, at its own resolution"
+
+
+def _lacking(feature: str, *names: str, kind: Kind = "any") -> list[Parameter]:
+    return [Parameter(name, kind, f"Belongs to {feature}, which spinelike lacks.", lacks=feature) for name in names]
+
+
+def _inert(reason: str, *names: str) -> list[Parameter]:
+    return [Parameter(name, "any", f"Has no effect: {reason}.", inert=reason) for name in names]
+
+
+def _tuning(feature: str, *names: str) -> list[Parameter]:
+    return _inert(f"it only matters to {feature}", *names)
+
+
+def _of_candidate(noun: str) -> list[Parameter]:
+    return [
+        *_tuning(_BENDERS, f"benders_starting_{noun}s_invested"),
+        *_tuning(_MGA, f"{noun}s_invested_big_m_mga", f"{noun}s_invested_mga", f"{noun}s_invested_mga_weight"),
+        *_inert(
+            "no cost in SpineOpt 0.11 uses it either", f"{noun}_decommissioning_cost", f"{noun}_decommissioning_time"
+        ),
+    ]
+
+
+def _method(name: str, feature: str, *options: str, harmless: tuple[str, ...] = (), prefix: str = "") -> Parameter:
+    description = f"Selects {feature}, which spinelike lacks."
+    return Parameter(
+        name,
+        "option",
+        description,
+        default=options[0],
+        options=options,
+        option_prefix=prefix,
+        lacks=feature,
+        harmless=harmless,
+    )
+
+
+PARAMETERS: Family = {
+    ("model",): [
+        _method("model_type", _BENDERS, "spineopt_standard", "spineopt_benders", "spineopt_other", "spineopt_mga"),
+        _method(
+            "model_algorithm",
+            "MGA and Monte Carlo runs",
+            "basic_algorithm",
+            "mga_algorithm",
+            "hsj_mga_algorithm",
+            "fuzzy_mga_algorithm",
+            "monte_carlo_algorithm",
+        ),
+        *_lacking("tight and compact capacity limits", "use_tight_compact_formulations", kind="boolean"),
+        *_tuning(_BENDERS, "max_gap", "max_iterations", "min_iterations", "report_benders_iterations", "window_weight"),
+        *_tuning(_MGA, "max_mga_iterations", "max_mga_slack"),
+        *_tuning("Monte Carlo runs", "monte_carlo_scenarios"),
+        *_tuning(_GAS, "big_m"),
+        *_tuning("candidate lines under power transfer distribution factors", "use_connection_intact_flow"),
+        *_lacking("values shared through a map", "shared_values"),
+        *_inert(_SOLVER, "db_lp_solver", "db_lp_solver_options", "db_mip_solver", "db_mip_solver_options"),
+        *_inert(_OUTPUT, "solution_stats", "write_lodf_file", "write_ptdf_file"),
+        *_inert("--write-model writes the problem to a file", "write_mps_file"),
+    ],
+    ("commodity",): [
+        *_tuning(_SECURITY, "commodity_lodf_tolerance"),
+        *_tuning(_BENDERS, "mp_min_res_gen_to_demand_ratio", "mp_min_res_gen_to_demand_ratio_slack_penalty"),
+    ],
+    ("unit",): [
+        *_of_candidate("unit"),
+        *_tuning(_BENDERS, "is_renewable"),
+        _method(
+            "outage_variable_type", _OUTAGES, "none", "linear", "integer", "binary", prefix="unit_online_variable_type_"
+        ),
+        *_lacking(_OUTAGES, "scheduled_outage_duration", "fix_units_out_of_service", "initial_units_out_of_service"),
+        *_lacking(_NON_ANTICIPATIVITY, "units_on_non_anticipativity_time"),
+        *_tuning(_NON_ANTICIPATIVITY, "units_on_non_anticipativity_margin"),
+    ],
+    UNIT_FLOWS: [
+        *_tuning(_NON_SPINNING, "fix_nonspin_units_started_up", "initial_nonspin_units_started_up"),
+        *_lacking(_NON_ANTICIPATIVITY, "unit_flow_non_anticipativity_time"),
+        *_tuning(_NON_ANTICIPATIVITY, "unit_flow_non_anticipativity_margin"),
+    ],
+    ("unit__to_node",): _tuning(_NON_SPINNING, "fix_nonspin_units_shut_down", "initial_nonspin_units_shut_down"),
+    ("unit__commodity",): _inert(_NEVER_READ, "max_cum_in_unit_flow_bound"),
+    ("node",): [
+        *_of_candidate("storage"),
+        *_lacking(_GAS, "has_pressure", kind="boolean"),
+        *_tuning(_GAS, "fix_node_pressure", "initial_node_pressure", "max_node_pressure", "min_node_pressure"),
+        *_lacking(_NON_SPINNING, "is_non_spinning", kind="boolean"),
+        *_inert(_NEVER_READ, "minimum_reserve_activation_time", "storage_fom_cost"),
+    ],
+    ("connection",): [
+        *_of_candidate("connection"),
+        *_lacking(_SECURITY, "connection_contingency", kind="boolean"),
+        *_lacking(_GAS, "has_binary_gas_flow", kind="boolean"),
+        *_inert(_NEVER_READ, "connection_resistance"),
+    ],
+    CONNECTION_FLOWS: [
+        *_tuning(_SECURITY, "connection_emergency_capacity", "initial_connection_intact_flow"),
+        *_lacking(_SECURITY, "fix_connection_intact_flow"),
+        *_tuning(_GAS, "fix_binary_gas_connection_flow", "initial_binary_gas_connection_flow"),
+        *_lacking(
+            _NON_ANTICIPATIVITY,
+            "connection_flow_non_anticipativity_time",
+            "connection_intact_flow_non_anticipativity_time",
+        ),
+        *_tuning(
+            _NON_ANTICIPATIVITY,
+            "connection_flow_non_anticipativity_margin",
+            "connection_intact_flow_non_anticipativity_margin",
+        ),
+    ],
+    ("connection__node__node",): _lacking(
+        _GAS,
+        "compression_factor",
+        "connection_linepack_constant",
+        "fixed_pressure_constant_0",
+        "fixed_pressure_constant_1",
+    ),
+    ("output",): _inert(_OUTPUT, "output_resolution", "output_type"),
+    ("report",): _inert(_OUTPUT, "output_db_url"),
+    ("report__output",): _inert(_OUTPUT, "output_resolution", "overwrite_results_on_rolling"),
+    ("settings",): _inert("it names SpineOpt's data version", "version"),
+    ("stage",): _tuning("multi-stage models", "stage_scenario"),
+    ("stage__output",): _tuning("multi-stage models", "output_resolution"),
+    ("stage__output__connection", "stage__output__node", "stage__output__unit"): _tuning(
+        "multi-stage models", "output_resolution", "slack_penalty"
+    ),
+}

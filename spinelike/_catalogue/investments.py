@@ -1,0 +1,105 @@
+"""Parameters of investments, which units, stores and connections share but for their names."""
+
+from spinelike._catalogue.definitions import (
+    CEILING,
+    NON_NEGATIVE,
+    POSITIVE,
+    SENSES,
+    Family,
+    Parameter,
+    fixed_and_initial,
+)
+
+
+def _candidate(noun: str, variable_type: str) -> list[Parameter]:
+    return [
+        Parameter(f"candidate_{noun}s", "number", f"The most {noun}s that can be added.", range=CEILING),
+        Parameter(f"{noun}_investment_cost", "number", f"The cost of adding one {noun}.", "money"),
+        Parameter(
+            f"{noun}_investment_variable_type",
+            "option",
+            f"Whether part of a {noun} can be added.",
+            default=variable_type,
+            options=("continuous", "integer"),
+            option_prefix=f"{noun}_investment_variable_type_",
+        ),
+        Parameter(f"{noun}_investment_tech_lifetime", "duration", f"How long an added {noun} lasts.", range=POSITIVE),
+        Parameter(
+            f"{noun}_investment_lifetime_sense",
+            "option",
+            "With >= an investment stays at least its lifetime, with == exactly, and with <= at most.",
+            default=">=",
+            options=SENSES,
+        ),
+        Parameter(
+            f"{noun}_investment_econ_lifetime", "duration", "Over how long the investment is paid off.", range=POSITIVE
+        ),
+        Parameter(
+            f"{noun}_lead_time",
+            "duration",
+            f"The time between paying for a {noun} and using it, under multi-year discounting.",
+            default="0h",
+            range=NON_NEGATIVE,
+        ),
+        Parameter(
+            f"{noun}_discount_rate_technology_specific",
+            "number",
+            "The interest rate of this investment, where it differs from discount_rate.",
+            "1/year",
+            0,
+            NON_NEGATIVE,
+        ),
+        *fixed_and_initial(f"{noun}s_invested", f"the number of {noun}s added in a slice", "", NON_NEGATIVE),
+        *fixed_and_initial(f"{noun}s_invested_available", f"the number of added {noun}s in service", "", NON_NEGATIVE),
+    ]
+
+
+PARAMETERS: Family = {
+    ("unit",): _candidate("unit", "continuous"),
+    ("node",): _candidate("storage", "integer"),
+    ("connection",): _candidate("connection", "integer"),
+    ("investment_group",): [
+        Parameter(
+            "equal_investments",
+            "boolean",
+            "Whether all members have the same number of investments in service.",
+            default=False,
+        ),
+        Parameter(
+            "minimum_entities_invested_available",
+            "number",
+            "The fewest investments in service over the members.",
+            range=NON_NEGATIVE,
+        ),
+        Parameter(
+            "maximum_entities_invested_available",
+            "number",
+            "The most investments in service over the members.",
+            range=CEILING,
+        ),
+        Parameter(
+            "minimum_capacity_invested_available",
+            "number",
+            "The least invested capacity over the member flows.",
+            "MW",
+            range=NON_NEGATIVE,
+        ),
+        Parameter(
+            "maximum_capacity_invested_available",
+            "number",
+            "The most invested capacity over the member flows.",
+            "MW",
+            range=CEILING,
+        ),
+    ],
+    ("model",): [
+        Parameter(
+            "multiyear_economic_discounting",
+            "option",
+            "Discounts all costs and turns investments into annuities. With milestone_years, a year of operation stands for all years of its investment slice.",
+            options=("consecutive_years", "milestone_years"),
+        ),
+        Parameter("discount_rate", "number", "The rate at which later costs count less.", "1/year", 0, NON_NEGATIVE),
+        Parameter("discount_year", "date_time", "The year that costs are discounted to; by default model_start's."),
+    ],
+}

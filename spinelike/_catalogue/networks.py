@@ -1,0 +1,124 @@
+"""Parameters of connections and power flow."""
+
+from spinelike._catalogue.definitions import (
+    ANY,
+    CEILING,
+    CONNECTION_FLOWS,
+    NON_NEGATIVE,
+    POSITIVE,
+    SHARE,
+    Family,
+    Parameter,
+    fixed_and_initial,
+)
+
+PARAMETERS: Family = {
+    ("connection",): [
+        Parameter(
+            "connection_type",
+            "option",
+            "A lossless bidirectional connection gets its reverse flows, ratios of 1 and one capacity for both ways.",
+            default="normal",
+            options=("normal", "lossless_bidirectional"),
+            option_prefix="connection_type_",
+        ),
+        Parameter(
+            "number_of_connections",
+            "number",
+            "How many identical connections exist. With candidate_connections the default is 0.",
+            "",
+            1,
+            NON_NEGATIVE,
+        ),
+        Parameter(
+            "connection_availability_factor", "number", "The share of capacity that can be used.", "", 1, NON_NEGATIVE
+        ),
+        Parameter("connection_min_factor", "number", "The share of capacity that must be used.", "", 0, SHARE),
+        Parameter("connection_reactance", "number", "The line's reactance, for DC power flow.", "p.u.", range=POSITIVE),
+        Parameter("connection_reactance_base", "number", "The power base of connection_reactance.", "MW", 1, POSITIVE),
+        Parameter(
+            "connection_monitored",
+            "boolean",
+            "Whether the line's flow follows the power transfer distribution factors.",
+            default=False,
+        ),
+    ],
+    CONNECTION_FLOWS: [
+        Parameter(
+            "connection_capacity", "number", "The largest flow of one connection on this side.", "MW", range=CEILING
+        ),
+        Parameter(
+            "connection_conv_cap_to_flow",
+            "number",
+            "Turns connection_capacity into the flow's unit.",
+            "",
+            1,
+            NON_NEGATIVE,
+        ),
+        Parameter("connection_flow_cost", "number", "The cost of this flow.", "money/MWh"),
+        *fixed_and_initial("connection_flow", "the flow", "MW", NON_NEGATIVE),
+    ],
+    ("connection__node__node",): [
+        *(
+            Parameter(
+                f"{sense}_ratio_out_in_connection_flow",
+                "number",
+                f"The flow to node1 {sign} this × the flow from node2.",
+                range=NON_NEGATIVE,
+            )
+            for sense, sign in (("fix", "="), ("min", "≥"), ("max", "≤"))
+        ),
+        Parameter(
+            "connection_flow_delay",
+            "duration",
+            "How long the flow from node2 takes to reach node1.",
+            default="0h",
+            range=NON_NEGATIVE,
+        ),
+    ],
+    ("node",): [
+        Parameter(
+            "has_voltage_angle", "boolean", "Whether the node has a voltage angle for DC power flow.", default=False
+        ),
+        Parameter("min_voltage_angle", "number", "The smallest voltage angle.", "rad"),
+        Parameter("max_voltage_angle", "number", "The largest voltage angle.", "rad"),
+        *fixed_and_initial("node_voltage_angle", "the voltage angle", "rad", ANY),
+        Parameter(
+            "node_opf_type",
+            "option",
+            "Marks the reference node of the power transfer distribution factors.",
+            default="normal",
+            options=("normal", "reference"),
+            option_prefix="node_opf_type_",
+        ),
+    ],
+    ("commodity",): [
+        Parameter(
+            "commodity_physics",
+            "option",
+            "With ptdf or lodf, monitored lines between the commodity's nodes follow power transfer distribution factors.",
+            default="none",
+            options=("none", "ptdf", "lodf"),
+            option_prefix="commodity_physics_",
+        ),
+        Parameter(
+            "commodity_physics_duration", "duration", "How far into each window the physics hold.", range=NON_NEGATIVE
+        ),
+        Parameter(
+            "commodity_ptdf_threshold",
+            "constant",
+            "Distribution factors smaller than this are dropped.",
+            "",
+            0.001,
+            NON_NEGATIVE,
+        ),
+    ],
+    ("model",): [
+        Parameter(
+            "use_highest_resolution_constraint_ratio_out_in_connection_flow",
+            "boolean",
+            "Whether a connection's ratio holds on the finer of its two nodes' slices, or else on the coarser.",
+            default=True,
+        ),
+    ],
+}

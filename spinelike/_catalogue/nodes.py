@@ -1,0 +1,105 @@
+"""Parameters of nodes, storage included."""
+
+from spinelike._catalogue.definitions import (
+    ANY,
+    BOUND,
+    CEILING,
+    NON_NEGATIVE,
+    SENSES,
+    SHARE,
+    Family,
+    Parameter,
+    fixed_and_initial,
+)
+
+PARAMETERS: Family = {
+    ("node",): [
+        Parameter("demand", "number", "What is drawn from the node. A negative demand is a supply.", "MW", 0),
+        Parameter("fractional_demand", "number", "The share of its groups' demand that this node draws too.", "", 0),
+        Parameter(
+            "balance_type",
+            "option",
+            "Whether the node balances, balances for all its members, or is an endless source and sink.",
+            default="node",
+            options=("node", "group", "none"),
+            option_prefix="balance_type_",
+        ),
+        Parameter(
+            "nodal_balance_sense",
+            "option",
+            "How supply compares with use: >= lets a surplus vanish.",
+            default="==",
+            options=SENSES,
+        ),
+        Parameter(
+            "node_slack_penalty",
+            "number",
+            "Lets the balance be missed, either way, at this price.",
+            "money/MWh",
+            range=NON_NEGATIVE,
+        ),
+        Parameter("tax_in_unit_flow", "number", "A tax on unit flows to the node.", "money/MWh"),
+        Parameter("tax_out_unit_flow", "number", "A tax on unit flows from the node.", "money/MWh"),
+        Parameter(
+            "tax_net_unit_flow",
+            "number",
+            "A tax on unit flows to the node, and a credit on those from it.",
+            "money/MWh",
+        ),
+        Parameter(
+            "is_reserve_node", "boolean", "Whether flows here are capacity held back, not energy.", default=False
+        ),
+        Parameter("upward_reserve", "boolean", "Whether the reserve is a readiness to give more.", default=False),
+        Parameter("downward_reserve", "boolean", "Whether the reserve is a readiness to give less.", default=False),
+        Parameter("min_capacity_margin", "number", "How far available unit capacity must exceed demand.", "MW"),
+        Parameter(
+            "min_capacity_margin_penalty",
+            "number",
+            "Lets the capacity margin be missed at this price.",
+            "money/MW/h",
+            range=NON_NEGATIVE,
+        ),
+        Parameter("has_state", "boolean", "Whether the node is a store.", default=False),
+        Parameter(
+            "number_of_storages",
+            "number",
+            "How many identical stores exist. With candidate_storages the default is 0.",
+            "",
+            1,
+            NON_NEGATIVE,
+        ),
+        Parameter("node_state_cap", "number", "The size of one store.", "MWh", range=CEILING),
+        Parameter(
+            "node_availability_factor", "number", "The share of a store's size that can be used.", "", 1, NON_NEGATIVE
+        ),
+        Parameter("node_state_min", "number", "The lowest level of one store.", "MWh", 0, BOUND),
+        Parameter("node_state_min_factor", "number", "The lowest level as a share of the store's size.", "", 0, SHARE),
+        Parameter("state_coeff", "number", "The energy in one unit of the level.", "", 1, NON_NEGATIVE),
+        Parameter("frac_state_loss", "number", "The share of the level that leaks away.", "1/h", 0, NON_NEGATIVE),
+        Parameter(
+            "is_longterm_storage",
+            "boolean",
+            "Whether the level is followed through the periods that representative periods stand for.",
+            default=False,
+        ),
+        *fixed_and_initial("node_state", "the level at the end of a slice", "MWh", ANY),
+    ],
+    ("node__node",): [
+        Parameter("diff_coeff", "number", "The share of node1's level that moves to node2.", "1/h", 0),
+    ],
+    ("node__temporal_block",): [
+        Parameter(
+            "cyclic_condition",
+            "boolean",
+            "Whether the store's last level in the block is tied to its level before the block.",
+            default=False,
+        ),
+        Parameter(
+            "cyclic_condition_sense",
+            "option",
+            "How the last level compares with the level before the block.",
+            default=">=",
+            options=SENSES,
+        ),
+    ],
+}

@@ -1,0 +1,38 @@
+"""The results over time."""
+
+from spinelike._catalogue.definitions import Result
+
+_UNIT_FLOW = ("unit", "node", "direction")
+_CONNECTION_FLOW = ("connection", "node", "direction")
+
+
+def _of_investments(noun: str, owner: str, retired: str) -> list[Result]:
+    return [
+        Result(f"{noun}s_invested", (owner,), "", f"The {noun}s added in the slice."),
+        Result(f"{noun}s_invested_available", (owner,), "", f"The added {noun}s in service."),
+        Result(f"{noun}s_{retired}", (owner,), "", f"The added {noun}s retired in the slice."),
+    ]
+
+
+ALL = [
+    Result("unit_flow", _UNIT_FLOW, "MW", "A unit's flow."),
+    Result("unit_flow_op", (*_UNIT_FLOW, "segment"), "MW", "The part of a flow in each segment, numbered from 1."),
+    Result("unit_flow_op_active", (*_UNIT_FLOW, "segment"), "", "The units that have reached an ordered segment."),
+    Result("unit_capacity", _UNIT_FLOW, "MW", "A flow's capacity over existing and added units, before availability."),
+    Result("units_on", ("unit",), "", "The units online."),
+    Result("units_started_up", ("unit",), "", "The units started at the slice's start."),
+    Result("units_shut_down", ("unit",), "", "The units stopped at the slice's start."),
+    Result("connection_flow", _CONNECTION_FLOW, "MW", "A connection's flow."),
+    Result("node_state", ("node",), "MWh", "A store's level at the slice's end."),
+    Result("node_price", ("node",), "money/MWh", "The cost of one more unit of energy demanded."),
+    Result("node_demand", ("node",), "MW", "The demand that the node's balance met."),
+    Result("node_slack_pos", ("node",), "MW", "Supply that was missing."),
+    Result("node_slack_neg", ("node",), "MW", "Supply that was spilt."),
+    Result("node_voltage_angle", ("node",), "rad", "The voltage angle."),
+    Result("min_capacity_margin_slack", ("node",), "MW", "The capacity margin that was missing."),
+    Result("user_constraint_slack_pos", ("user_constraint",), "", "What was added to the left side."),
+    Result("user_constraint_slack_neg", ("user_constraint",), "", "What was taken from the left side."),
+    *_of_investments("unit", "unit", "mothballed"),
+    *_of_investments("storage", "node", "decommissioned"),
+    *_of_investments("connection", "connection", "decommissioned"),
+]

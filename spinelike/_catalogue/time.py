@@ -1,0 +1,71 @@
+"""Parameters of the horizon, its slices and its uncertainty."""
+
+from spinelike._catalogue.definitions import NON_NEGATIVE, POSITIVE, Family, Parameter
+
+PARAMETERS: Family = {
+    ("model",): [
+        Parameter("model_start", "date_time", "Where the horizon starts.", default="2000-01-01T00:00:00"),
+        Parameter("model_end", "date_time", "Where the horizon ends.", default="2000-01-02T00:00:00"),
+        Parameter(
+            "duration_unit",
+            "option",
+            "The time unit of every rate. With minute, read each h in a unit as a minute.",
+            default="hour",
+            options=("hour", "minute"),
+        ),
+        Parameter(
+            "roll_forward",
+            "durations",
+            "How far each window starts after the one before. A list gives each step in turn.",
+            range=POSITIVE,
+        ),
+        Parameter("window_duration", "duration", "The length of a window; by default roll_forward.", range=POSITIVE),
+    ],
+    ("temporal_block",): [
+        Parameter(
+            "resolution",
+            "durations",
+            "The length of a slice. A list gives each in turn, and its last repeats.",
+            default="1h",
+            range=POSITIVE,
+        ),
+        Parameter("block_start", "moment", "Where the block starts: a date, or a duration from the window's start."),
+        Parameter("block_end", "moment", "Where the block ends: a date, or a duration from the window's start."),
+        Parameter(
+            "weight", "number", "How many times the operating costs of the block's slices count.", "", 1, NON_NEGATIVE
+        ),
+        Parameter(
+            "has_free_start",
+            "boolean",
+            "Whether the block starts from a history of its own, not from the slices before it.",
+            default=False,
+        ),
+        Parameter(
+            "representative_period_index",
+            "constant",
+            "The place of this block in the lists of representative_periods_mapping, from 1.",
+            range=POSITIVE,
+        ),
+        Parameter(
+            "representative_periods_mapping",
+            "mapping",
+            "For the start of each period of this block, the name of the block that represents it, or a list of weights of the representative blocks.",
+        ),
+    ],
+    ("stochastic_structure__stochastic_scenario",): [
+        Parameter(
+            "stochastic_scenario_end",
+            "duration",
+            "How long after the window's start the stochastic scenario gives way to its children.",
+            range=NON_NEGATIVE,
+        ),
+        Parameter(
+            "weight_relative_to_parents",
+            "number",
+            "The stochastic scenario's probability, given its parents.",
+            "",
+            1,
+            NON_NEGATIVE,
+        ),
+    ],
+}

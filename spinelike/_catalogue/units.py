@@ -1,0 +1,173 @@
+"""Parameters of units and their flows."""
+
+from itertools import product
+
+from spinelike._catalogue.definitions import (
+    CEILING,
+    NON_NEGATIVE,
+    POSITIVE,
+    SHARE,
+    UNIT_FLOWS,
+    Family,
+    Parameter,
+    Range,
+    fixed_and_initial,
+)
+
+_SIGNS = {"fix": "=", "min": "≥", "max": "≤"}
+_SIDES = {"in": "input from", "out": "output to"}
+_LIMIT = Range(0, 1, excludes_low=True)
+
+
+def _ratios() -> list[Parameter]:
+    parameters = []
+    for (sense, sign), first, second in product(_SIGNS.items(), _SIDES, _SIDES):
+        ratio = f"{sense}_ratio_{first}_{second}_unit_flow"
+        equation = f"The {_SIDES[first]} node1 {sign} this × the {_SIDES[second]} node2."
+        parameters += [
+            Parameter(
+                ratio, "numbers", f"{equation} A list has an incremental ratio for each operating point at node2."
+            ),
+            Parameter(
+                f"{sense}_units_on_coefficient_{first}_{second}",
+                "number",
+                f"Added to the right side of {ratio} for each unit online.",
+                "MW",
+                0,
+            ),
+        ]
+    return parameters
+
+
+def _flow_ratios() -> list[Parameter]:
+    parameters = []
+    for sense, sign in _SIGNS.items():
+        parameters += [
+            Parameter(
+                f"{sense}_ratio",
+                "numbers",
+                f"Flow 1 {sign} this × flow 2. A list has an incremental ratio for each operating point of flow 2.",
+                in_spineopt=False,
+            ),
+            Parameter(
+                f"{sense}_units_on_coefficient",
+                "number",
+                f"Added to the right side of {sense}_ratio for each unit of unit1 online.",
+                "MW",
+                0,
+                in_spineopt=False,
+            ),
+        ]
+    return parameters
+
+
+def _cumulated(side: str) -> list[Parameter]:
+    return [
+        Parameter(
+            f"{sense}_total_cumulated_unit_flow_{side}",
+            "constant",
+            f"The {word} energy of this flow over the horizon.",
+            "MWh",
+            range=allowed,
+        )
+        for sense, word, allowed in (("max", "most", CEILING), ("min", "least", NON_NEGATIVE))
+    ]
+
+
+PARAMETERS: Family = {
+    ("unit",): [
+        Parameter(
+            "number_of_units",
+            "number",
+            "How many identical units exist. With candidate_units the default is 0.",
+            "",
+            1,
+            NON_NEGATIVE,
+        ),
+        Parameter("unit_availability_factor", "number", "The share of capacity that can be used.", "", 1, NON_NEGATIVE),
+        Parameter("units_unavailable", "number", "How many of the units cannot be online.", "", 0, NON_NEGATIVE),
+        Parameter(
+            "online_variable_type",
+            "option",
+            "Whether the number of units online is continuous, whole, 0 or 1, or always all of them.",
+            default="linear",
+            options=("linear", "integer", "binary", "none"),
+            option_prefix="unit_online_variable_type_",
+        ),
+        Parameter("min_up_time", "duration", "How long a unit stays online once started.", range=NON_NEGATIVE),
+        Parameter("min_down_time", "duration", "How long a unit stays offline once stopped.", range=NON_NEGATIVE),
+        Parameter("start_up_cost", "number", "The cost of starting one unit.", "money"),
+        Parameter("shut_down_cost", "number", "The cost of stopping one unit.", "money"),
+        Parameter("units_on_cost", "number", "The cost of keeping one unit online.", "money/h"),
+        Parameter(
+            "fom_cost",
+            "number",
+            "The fixed cost of existing and invested capacity, for each flow that has a unit_capacity.",
+            "money/MW/h",
+        ),
+        Parameter("curtailment_cost", "number", "The cost of available output capacity left unused.", "money/MWh"),
+        *fixed_and_initial("units_on", "the number of units online", "", NON_NEGATIVE),
+    ],
+    UNIT_FLOWS: [
+        Parameter("unit_capacity", "number", "The largest flow of one unit.", "MW", range=CEILING),
+        Parameter("unit_conv_cap_to_flow", "number", "Turns unit_capacity into the flow's unit.", "", 1, NON_NEGATIVE),
+        Parameter("min_unit_flow", "number", "The smallest flow, online or not.", "MW", 0),
+        Parameter(
+            "minimum_operating_point",
+            "number",
+            "The share of its capacity that an online unit runs at, or above.",
+            range=SHARE,
+        ),
+        Parameter(
+            "operating_points",
+            "numbers",
+            "Rising shares of capacity at which the flow's segments end.",
+            range=NON_NEGATIVE,
+        ),
+        Parameter(
+            "ordered_unit_flow_op",
+            "boolean",
+            "Whether a segment must be full before the next is used. When not set, segments are ordered if their curve is not convex.",
+        ),
+        Parameter(
+            "ramp_up_limit", "number", "The largest rise of the flow, as a share of capacity.", "1/h", range=POSITIVE
+        ),
+        Parameter(
+            "ramp_down_limit", "number", "The largest fall of the flow, as a share of capacity.", "1/h", range=POSITIVE
+        ),
+        Parameter(
+            "start_up_limit", "number", "The share of capacity that a unit can jump to as it starts.", range=_LIMIT
+        ),
+        Parameter(
+            "shut_down_limit", "number", "The share of capacity that a unit can drop from as it stops.", range=_LIMIT
+        ),
+        Parameter("fuel_cost", "number", "The price of the energy in this flow.", "money/MWh"),
+        Parameter("vom_cost", "number", "The variable operating cost of this flow.", "money/MWh"),
+        Parameter("reserve_procurement_cost", "number", "The cost of holding this flow as reserve.", "money/MW/h"),
+        *fixed_and_initial("unit_flow", "the flow", "MW", Range()),
+        *fixed_and_initial("unit_flow_op", "each segment of the flow", "MW", NON_NEGATIVE, "numbers"),
+    ],
+    ("unit__from_node",): _cumulated("from_node"),
+    ("unit__to_node",): _cumulated("to_node"),
+    ("unit__node__node",): [
+        *_ratios(),
+        Parameter(
+            "unit_start_flow",
+            "number",
+            "Energy used by each start: added to the input under fix_ratio_in_out_unit_flow, taken from the output under fix_ratio_out_in_unit_flow.",
+            "MWh",
+            0,
+        ),
+    ],
+    ("unit_flow__unit_flow",): [
+        *_flow_ratios(),
+        Parameter(
+            "start_flow",
+            "number",
+            "Energy used by each start of unit1, under fix_ratio: added to flow 1 if that is an input, taken from it if it is an output.",
+            "MWh",
+            0,
+            in_spineopt=False,
+        ),
+    ],
+}

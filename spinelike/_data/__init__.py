@@ -1,0 +1,1 @@
+"""Values, datasets and results in plain form: what the other packages hand to each other."""

@@ -1,0 +1,103 @@
+"""What a run hands to the store."""
+
+import pickle
+import tempfile
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from spinelike._data.dataset import Elements
+from spinelike._data.values import Floats, Ints
+from spinelike._errors import Mistake
+
+Status = Literal["optimal", "feasible", "infeasible", "unbounded", "failed"]
+
+_SPOOL_BYTES_IN_MEMORY = 1 << 20
+
+
+@dataclass
+class ResultChunk:
+    """Series of one window that share their time slices: `values[i, j]` is series i at point j."""
+
+    start: Ints
+    end: Ints
+    stochastic_scenario: list[str]
+    # How often a point counts in a total: its blocks' weight times its stochastic scenario's.
+    weight: Floats
+    # For each series, the result's name in the catalogue and the values of its key columns.
+    series: list[tuple[str, Elements]]
+    values: Floats
+
+
+class ResultSpool:
+    """Chunks kept in a temporary file, so that a rolling run's memory does not grow with its windows."""
+
+    def __init__(self) -> None:
+        self._file = tempfile.SpooledTemporaryFile(_SPOOL_BYTES_IN_MEMORY)  # noqa: SIM115 (lives as long as the spool)
+        self._positions: list[int] = []
+
+    def append(self, chunk: ResultChunk) -> None:
+        self._positions.append(self._file.seek(0, 2))
+        pickle.dump(chunk, self._file, protocol=5)
+
+    def __iter__(self) -> Iterator[ResultChunk]:
+        for position in self._positions:
+            self._file.seek(position)
+            yield pickle.load(self._file)
+
+    def __reduce__(self) -> tuple[type["ResultSpool"], tuple[()], None, Iterator[ResultChunk]]:
+        # A worker's temporary file is no use to the process that writes the database.
+        return ResultSpool, (), None, iter(self)
+
+    def extend(self, chunks: list[ResultChunk]) -> None:
+        for chunk in chunks:
+            self.append(chunk)
+
+    def __del__(self) -> None:
+        self._file.close()
+
+
+class Finding(NamedTuple):
+    """One reason why a model has no solution. `kind` is shortfall, surplus, conflict, limit or unbounded."""
+
+    kind: str
+    message: str
+    entity: str = ""
+    parameter: str = ""
+    time: str | None = None
+    amount: float | None = None
+
+
+@dataclass
+class Outcome:
+    """One scenario's run, solved or not."""
+
+    scenario: str
+    status: Status
+    objective: float | None = None
+    gap: float | None = None
+    solver: str = ""
+    solver_version: str = ""
+    backend: str = ""
+    # Sizes add up over the windows.
+    rows: int = 0
+    columns: int = 0
+    nonzeros: int = 0
+    # The phases read, build, solve and write.
+    seconds: dict[str, float] = field(default_factory=dict)
+    max_violation: float | None = None
+    # How node prices were found: "duals", "integers fixed", or "none".
+    price_method: str = "none"
+    # Why the run failed, or which window has no solution.
+    message: str = ""
+    utc_offset: int | None = None
+    costs: dict[str, float] = field(default_factory=dict)
+    # Each window's start and its own objective.
+    windows: list[tuple[int, float]] = field(default_factory=list)
+    results: ResultSpool = field(default_factory=ResultSpool)
+    warnings: list[Mistake] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+
+    @property
+    def solved(self) -> bool:
+        return self.status in ("optimal", "feasible")

@@ -1,0 +1,1 @@
+"""Linear expressions, named blocks of rows, and the solvers behind them."""

@@ -1,0 +1,35 @@
+"""What a solver is asked for and what it answers."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from spinelike._data.outcome import Status
+from spinelike._data.values import Floats
+
+
+@dataclass(frozen=True)
+class SolveOptions:
+    solver: str = "highs"
+    backend: Literal["auto", "pulp", "matrix"] = "auto"
+    method: Literal["auto", "simplex", "ipm"] = "auto"
+    mip_gap: float = 1e-4
+    # Seconds for each window.
+    time_limit: float | None = None
+    threads: int | None = None
+
+
+@dataclass
+class Solution:
+    """`values` are there exactly when the status is optimal or feasible, and have been verified."""
+
+    status: Status
+    objective: float | None = None
+    gap: float | None = None
+    values: Floats | None = None
+    # The objective's change per unit more on each row's right-hand side; with integers fixed for a MILP.
+    duals: Floats | None = None
+    max_violation: float | None = None
+    solver: str = ""
+    solver_version: str = ""
+    backend: str = ""
+    message: str = ""

@@ -1,0 +1,1 @@
+"""One scenario in memory: parsed values, entities and the checks on them."""

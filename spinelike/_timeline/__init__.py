@@ -1,0 +1,1 @@
+"""Time slices, the scenario tree, and sampling values onto them."""
