@@ -1,0 +1,113 @@
+"""HiGHS through highspy: loading arrays, running so that Ctrl-C works, and reading the answer."""
+
+import threading
+from typing import Any, TypeAlias
+
+import highspy
+import numpy as np
+
+from spinelike._data.outcome import Status
+from spinelike._linear.deadline import Deadline
+from spinelike._linear.problem import Problem
+from spinelike._linear.solution import Solution
+
+Highs: TypeAlias = Any
+VERSION = f"{highspy.HIGHS_VERSION_MAJOR}.{highspy.HIGHS_VERSION_MINOR}.{highspy.HIGHS_VERSION_PATCH}"
+
+_MODEL = highspy.HighsModelStatus
+_VERDICTS: dict[Any, Status] = {_MODEL.kInfeasible: "infeasible", _MODEL.kUnbounded: "unbounded"}
+_CALLBACK = highspy.cb.HighsCallbackType
+_POLL_SECONDS = 0.1
+_SECONDS_TO_STOP = 1.0
+
+
+class RefusedError(Exception):
+    """HiGHS does not take the problem's numbers."""
+
+
+def load(problem: Problem, **options: object) -> Highs:
+    """A silent HiGHS that holds the problem."""
+    highs = highspy.Highs()
+    configure(highs, output_flag=False, **options)
+    matrix = problem.matrix
+    status = highs.passModel(
+        *matrix.shape[::-1],
+        matrix.nnz,
+        int(highspy.MatrixFormat.kRowwise),
+        int(highspy.ObjSense.kMinimize),
+        problem.offset,
+        problem.cost,
+        problem.lower,
+        problem.upper,
+        problem.row_lower,
+        problem.row_upper,
+        matrix.indptr.astype(np.int32, copy=False),
+        matrix.indices.astype(np.int32, copy=False),
+        matrix.data,
+        problem.integer.astype(np.int32),
+    )
+    if status == highspy.HighsStatus.kError:
+        raise RefusedError("HiGHS refused the problem: a coefficient is 1e15 or more, or a limit 1e20 or more")
+    return highs
+
+
+def configure(highs: Highs, **options: object) -> None:
+    for name, value in options.items():
+        if highs.setOptionValue(name, value) == highspy.HighsStatus.kError:
+            raise ValueError(f"HiGHS does not take {name} = {value!r}")
+
+
+def run(highs: Highs, deadline: Deadline, task: Any = None) -> None:
+    """Run the solver, or another long method of it, in a thread: Python handles Ctrl-C only between its own steps."""
+    stop, done = threading.Event(), threading.Event()
+    errors: list[Exception] = []
+
+    def work() -> None:
+        try:
+            (task or highs.run)()
+        except Exception as error:
+            errors.append(error)
+        finally:
+            # HiGHS keeps worker threads for each calling thread, and on Windows would deadlock over them at its end.
+            highs.resetGlobalScheduler(False)
+            done.set()
+
+    def interrupt(_kind: int, _message: str, _output: Any, answer: Any, _data: Any) -> None:
+        answer.user_interrupt = stop.is_set()
+
+    # HiGHS's clock runs on from one solve to the next.
+    configure(highs, time_limit=highs.getRunTime() + deadline.remaining)
+    highs.setCallback(interrupt, None)
+    highs.startCallback(_CALLBACK.kCallbackIpmInterrupt)
+    highs.startCallback(_CALLBACK.kCallbackMipInterrupt)
+    try:
+        threading.Thread(target=work, daemon=True).start()
+        while not done.wait(_POLL_SECONDS):
+            pass
+    except BaseException:
+        stop.set()
+        # Presolve and simplex watch this limit, which spares them a callback in every iteration.
+        configure(highs, time_limit=0.0)
+        done.wait(_SECONDS_TO_STOP)
+        raise
+    if errors:
+        raise errors[0]
+
+
+def answer(highs: Highs, is_mip: bool) -> Solution:
+    """What HiGHS claims after a run."""
+    status, info = highs.getModelStatus(), highs.getInfo()
+    if status in _VERDICTS:
+        return Solution(_VERDICTS[status])
+    optimal = status == _MODEL.kOptimal
+    message = "" if optimal else highs.modelStatusToString(status).lower()
+    has_point = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+    if not optimal and not (has_point and status == _MODEL.kTimeLimit):
+        return Solution("failed", message=message)
+    found = highs.getSolution()
+    solution = Solution("optimal" if optimal else "feasible", values=np.array(found.col_value), message=message)
+    if is_mip:
+        solution.gap = info.mip_gap if np.isfinite(info.mip_gap) else None
+    elif optimal:
+        solution.duals = np.array(found.row_dual)
+    return solution

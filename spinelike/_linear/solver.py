@@ -1,0 +1,175 @@
+"""From a problem to a verified solution with a truthful status, whichever solver does the work."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, Protocol
+
+import numpy as np
+
+from spinelike._data.values import Floats
+from spinelike._errors import InputError, Mistake
+from spinelike._linear import verify
+from spinelike._linear.deadline import Deadline
+from spinelike._linear.highs_engine import HighsEngine
+from spinelike._linear.problem import Problem
+from spinelike._linear.solution import Solution, SolveOptions
+
+if TYPE_CHECKING:
+    from spinelike._linear.pulp_model import PulpModel
+
+# From this many non-zeros in a whole run, PuLP's object for each row costs more time than the solve.
+_MATRIX_FROM_NONZEROS = 20_000
+# A MILP that stops at its time limit still deserves prices.
+_LEAST_SECONDS_FOR_PRICES = 10.0
+
+
+class Engine(Protocol):
+    """A solver as it is: what it answers is a claim, yet to be checked."""
+
+    name: str
+    version: str
+
+    def solve(self, problem: Problem, deadline: Deadline, careful: bool = False) -> Solution:
+        """`careful` asks for tighter tolerances and no shortcuts."""
+
+
+class Solver:
+    """Solves the `runs` problems of one run, one after the other."""
+
+    def __init__(self, options: SolveOptions, runs: int = 1) -> None:
+        _check(options)
+        self._options = options
+        self._runs = runs
+        self._engine = _engine(options)
+        self._backend = options.backend if isinstance(self._engine, HighsEngine) else "pulp"
+
+    def solve(self, problem: Problem) -> Solution:
+        if self._backend == "auto":
+            self._backend = "matrix" if problem.matrix.nnz * self._runs >= _MATRIX_FROM_NONZEROS else "pulp"
+        # The other engines make their own LpProblem, and PuLP cannot hold every plain contradiction.
+        if self._backend == "pulp" and isinstance(self._engine, HighsEngine) and not _verdict_at_sight(problem):
+            from spinelike._linear.pulp_model import PulpModel
+
+            return self.solve_pulp(PulpModel(problem))
+        return self._signed(self._solve(problem), self._backend)
+
+    def solve_pulp(self, model: "PulpModel") -> Solution:
+        """Solve the LpProblem as it now stands. Values and duals are those of the model's own columns and rows."""
+        from spinelike._linear.pulp_model import snapshot
+
+        current = snapshot(model)
+        return self._signed(current.hand_back(self._solve(current.problem)), "pulp")
+
+    def _signed(self, solution: Solution, backend: str) -> Solution:
+        return replace(solution, solver=self._engine.name, solver_version=self._engine.version, backend=backend)
+
+    def _solve(self, problem: Problem) -> Solution:
+        if verdict := _verdict_at_sight(problem):
+            return verdict
+        lower, upper = verify.whole_bounds(problem)
+        tidy = replace(problem, lower=lower, upper=upper)
+        deadline = Deadline(self._options.time_limit)
+        for careful in (False, True):
+            solution = self._attempt(tidy, deadline, careful)
+            if solution.values is not None:
+                solution = _verified(problem, solution, solution.values)
+            if solution.status != "failed":
+                return solution
+            if deadline.passed:
+                limit = f"{self._options.time_limit:g} s"
+                return Solution("failed", message=f"the time limit of {limit} was reached before a solution was found")
+        return solution
+
+    def _attempt(self, problem: Problem, deadline: Deadline, careful: bool) -> Solution:
+        claim = self._engine.solve(problem, deadline, careful)
+        if claim.values is None:
+            return self._why_not(problem, claim, deadline)
+        if problem.integer.any():
+            return self._priced(problem, claim, claim.values, careful)
+        return replace(claim, gap=0.0 if claim.status == "optimal" else None)
+
+    def _why_not(self, problem: Problem, claim: Solution, deadline: Deadline) -> Solution:
+        """Tell infeasible from unbounded, which solvers mix up, above all after presolve and with integers."""
+        if deadline.passed:
+            return Solution("failed")
+        can_run_away = ((problem.cost < 0) & (problem.upper == np.inf)) | (
+            (problem.cost > 0) & (problem.lower == -np.inf)
+        )
+        if not can_run_away.any():
+            return claim if claim.status == "infeasible" else Solution("failed", message=claim.message)
+        costless = self._engine.solve(replace(problem, cost=np.zeros_like(problem.cost)), deadline)
+        if costless.values is None:
+            return costless if costless.status == "infeasible" else Solution("failed", message=claim.message)
+        from spinelike._linear.conflicts import runaway
+
+        if runaway(problem, deadline.remaining) is not None:
+            return Solution("unbounded")
+        return Solution("failed", message=f"the solver found no optimum ({claim.message or claim.status})")
+
+    def _priced(self, problem: Problem, claim: Solution, values: Floats, careful: bool) -> Solution:
+        """Fix the integers at whole numbers and solve again: that gives duals, and flows that fit those numbers."""
+        whole = np.where(problem.integer, np.round(values), values)
+        fixed = replace(
+            problem,
+            lower=np.where(problem.integer, whole, problem.lower),
+            upper=np.where(problem.integer, whole, problem.upper),
+            integer=np.zeros_like(problem.integer),
+        )
+        limit = self._options.time_limit
+        priced = self._engine.solve(fixed, Deadline(limit and max(limit, _LEAST_SECONDS_FOR_PRICES)), careful)
+        if priced.status != "optimal" or priced.values is None:
+            return replace(claim, values=whole, duals=None, message="no prices: the solve with fixed integers failed")
+        before, after = problem.cost @ values, problem.cost @ priced.values
+        allowed = max(self._options.mip_gap, verify.TOLERANCE) * max(abs(before + problem.offset), 1)
+        if after - before > allowed:
+            return Solution("failed", message="the solution relies on integers that are not quite whole")
+        return replace(claim, values=np.where(problem.integer, whole, priced.values), duals=priced.duals)
+
+
+def _verdict_at_sight(problem: Problem) -> Solution | None:
+    """The answer to a problem that needs no solver, or that solvers would stumble over."""
+    limits = problem.lower, problem.upper, problem.row_lower, problem.row_upper
+    factors = problem.cost, problem.matrix.data, np.array(problem.offset)
+    if any(np.isnan(part).any() for part in limits) or not all(np.isfinite(part).all() for part in factors):
+        return Solution("failed", message="the problem holds an infinite coefficient or one that is not a number")
+    if verify.crossed(*verify.whole_bounds(problem)).size or verify.impossible_rows(problem).size:
+        return Solution("infeasible")
+    if not problem.cost.size:
+        return _verified(problem, Solution("optimal", gap=0.0, duals=np.zeros_like(problem.row_lower)), np.zeros(0))
+    return None
+
+
+def _verified(problem: Problem, claim: Solution, values: Floats) -> Solution:
+    worst = verify.violation(problem, values)
+    if worst > verify.TOLERANCE:
+        message = f"the solver's answer breaks a constraint by {worst:.3g}; look for very large or very small numbers"
+        return Solution("failed", max_violation=worst, message=message)
+    objective = float(problem.cost @ values + problem.offset)
+    # Adding zero turns -0.0 into 0.0.
+    duals = None if claim.duals is None else claim.duals + 0.0
+    return replace(claim, objective=objective, values=values + 0.0, duals=duals, max_violation=worst)
+
+
+def _engine(options: SolveOptions) -> Engine:
+    if options.solver.strip().casefold() == "highs":
+        return HighsEngine(options)
+    from spinelike._linear.pulp_engine import pulp_engine
+
+    return pulp_engine(options)
+
+
+def _check(options: SolveOptions) -> None:
+    limit, threads = options.time_limit, options.threads
+    rules = {
+        "backend": (options.backend in ("auto", "pulp", "matrix"), "auto, pulp or matrix"),
+        "method": (options.method in ("auto", "simplex", "ipm"), "auto, simplex or ipm"),
+        "mip_gap": (0 <= options.mip_gap < np.inf, "a share of 0 or more, such as 0.01 for 1%"),
+        "time_limit": (limit is None or limit > 0, "a number of seconds above 0"),
+        "threads": (threads is None or (isinstance(threads, int) and 0 < threads <= 1024), "a count from 1 to 1024"),
+    }
+    mistakes = [
+        Mistake(name, f"{getattr(options, name)!r} is not allowed", f"Give {wanted}.")
+        for name, (is_fine, wanted) in rules.items()
+        if not is_fine
+    ]
+    if mistakes:
+        raise InputError(*mistakes)

@@ -1,0 +1,48 @@
+"""Checks that trust no solver."""
+
+import numpy as np
+
+from spinelike._data.values import Floats
+from spinelike._linear.problem import Problem
+
+# Ten times what solvers allow themselves, and above the eight digits that CBC reports.
+TOLERANCE = 1e-5
+# Solvers take a smaller difference for rounding, and so must we.
+ROUNDING = 1e-7
+
+
+def violation(problem: Problem, values: Floats) -> float:
+    """The largest breach of a row, a bound or integrality.
+
+    A row's breach is a share of the size of its terms and a bound's a share of the value, once those exceed 1.
+    """
+    if not np.isfinite(values).all():
+        return np.inf
+    activity = problem.matrix @ values
+    size = np.maximum(abs(problem.matrix) @ np.abs(values), 1)
+    rows = np.maximum(problem.row_lower - activity, activity - problem.row_upper) / size
+    bounds = np.maximum(problem.lower - values, values - problem.upper) / np.maximum(np.abs(values), 1)
+    whole = values[problem.integer]
+    return float(max(part.max(initial=0) for part in (rows, bounds, np.abs(whole - np.round(whole))))) + 0.0
+
+
+def whole_bounds(problem: Problem) -> tuple[Floats, Floats]:
+    """The columns' bounds, those of integer columns moved inwards to whole numbers."""
+    if not problem.integer.any():
+        return problem.lower, problem.upper
+    return (
+        np.where(problem.integer, np.ceil(problem.lower - ROUNDING), problem.lower),
+        np.where(problem.integer, np.floor(problem.upper + ROUNDING), problem.upper),
+    )
+
+
+def crossed(lower: Floats, upper: Floats) -> np.ndarray:
+    """Where no number lies between the two."""
+    return np.flatnonzero((lower > upper + ROUNDING) | (lower == np.inf) | (upper == -np.inf))
+
+
+def impossible_rows(problem: Problem) -> np.ndarray:
+    """The rows that fail whatever the columns' values."""
+    empty = np.diff(problem.matrix.indptr) == 0
+    excludes_zero = (problem.row_lower > ROUNDING) | (problem.row_upper < -ROUNDING)
+    return np.union1d(np.flatnonzero(empty & excludes_zero), crossed(problem.row_lower, problem.row_upper))
