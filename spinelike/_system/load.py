@@ -1,0 +1,162 @@
+"""From a dataset to one scenario's checked system."""
+
+from collections.abc import Iterable
+
+from spinelike._catalogue import PARAMETERS
+from spinelike._catalogue.definitions import Parameter
+from spinelike._data.dataset import BASE, Dataset, Raw
+from spinelike._data.parsing import parse
+from spinelike._data.scalars import placed, refusal, shown
+from spinelike._data.values import Instant, Map, Series, Value
+from spinelike._errors import InputError, Mistake, did_you_mean, place
+from spinelike._system.check_bounds import contradictions
+from spinelike._system.check_flows import missing_flows
+from spinelike._system.check_segments import bad_operating_points, unmatched_lists, unwrap_single_factors
+from spinelike._system.clock import on_clock
+from spinelike._system.entities import Entity, System
+from spinelike._system.flaws import Flaw, LeftOut, within
+from spinelike._system.flows import Flows
+from spinelike._system.scenario import active_entities, join_groups, ranks_of, winning_values
+from spinelike._system.surprises import outranking_base, short_repeats, untied_inputs
+
+_BOOKKEEPING = ("output", "report", "report__output", "settings")
+# Without these, building would go on over the wrong stretch of time.
+_HORIZON = ("model_start", "model_end", "roll_forward", "window_duration", "resolution", "block_start", "block_end")
+
+
+def load_system(dataset: Dataset, scenario: str, mistakes: list[Mistake] | None = None) -> System:
+    """The scenario's system, or an InputError that lists every mistake in it.
+
+    Given a list of `mistakes`, it adds them there and leaves the bad values out. It then raises, with all of them and
+    leaving the list alone, only if no usable system can be made.
+    """
+    loader = _Loader(dataset, scenario)
+    loader.load()
+    # Sorted, so that the order of the input rows does not show.
+    found = sorted(dict.fromkeys(loader.mistakes), key=lambda mistake: mistake.where)
+    if found and (mistakes is None or not loader.is_usable):
+        raise InputError(*found)
+    if mistakes is not None:
+        mistakes += found
+    loader.system.warnings.sort(key=lambda warning: warning.where)
+    return loader.system
+
+
+class _Loader:
+    def __init__(self, dataset: Dataset, scenario: str) -> None:
+        self._dataset = dataset
+        self._ranks = ranks_of(dataset, scenario)
+        self._left_out: LeftOut = set()
+        self._timed: list[tuple[Entity, str]] = []
+        self.mistakes: list[Mistake] = []
+        self.is_usable = True
+        self.system = System(scenario, active_entities(dataset, self._ranks, self.mistakes))
+
+    def load(self) -> None:
+        system = self.system
+        system.warnings += outranking_base(self._dataset, system.scenario)
+        has_sound_groups = join_groups(self._dataset, system.entities, self.mistakes)
+        winners = winning_values(self._dataset, self._ranks, system.entities, self.mistakes)
+        for (entity, parameter), (alternative, raw) in winners.items():
+            try:
+                self._set(entity, parameter, raw)
+            except InputError as error:
+                self._refuse(
+                    entity, parameter, error, "" if alternative == BASE else f" in alternative '{alternative}'"
+                )
+        if has_one_model := self._has_one_model():
+            self._set_clock()
+        if has_sound_groups:
+            self._cross_check()
+        has_horizon = not any(name in _HORIZON and name in entity.defaults for entity, name in self._left_out)
+        self.is_usable = has_one_model and has_sound_groups and has_horizon
+
+    def _refuse(self, entity: Entity, parameter: str, error: InputError, origin: str = "") -> None:
+        self.mistakes += placed(error, place(entity.entity_class, entity.elements, parameter) + origin).mistakes
+        self._leave_out(entity, parameter)
+
+    def _leave_out(self, entity: Entity, parameter: str) -> None:
+        entity.values.pop(parameter, None)
+        self._left_out.add((entity, parameter))
+
+    def _set(self, entity: Entity, name: str, raw: Raw) -> None:
+        if (parameter := PARAMETERS[entity.entity_class].get(name)) is None:
+            raise _unknown_parameter(entity.entity_class, name)
+        value = entity.values[name] = parse(parameter, raw)
+        if parameter.lacks or parameter.inert:
+            self._judge_foreign(entity, parameter, value)
+        elif isinstance(value, Instant | Series | Map):
+            self._check_map_keys(value)
+            self.system.warnings += short_repeats(entity, name, value)
+            self._timed.append((entity, name))
+
+    def _judge_foreign(self, entity: Entity, parameter: Parameter, value: Value) -> None:
+        # It counts as read, because all there is to say about it is said here.
+        entity.read.add(parameter.name)
+        if parameter.lacks:
+            is_off = value is False or (isinstance(value, str) and value.strip().lower() == "false")
+            if not (is_off or value == entity.defaults[parameter.name] or value in parameter.harmless):
+                found = "a time series" if isinstance(value, Series) else shown(value)
+                cause = f"{found} asks for {parameter.lacks}, which spinelike lacks"
+                raise refusal(cause, "Remove the value to solve without it.")
+        elif entity.entity_class not in _BOOKKEEPING:
+            self.system.warnings.append(entity.mistake(parameter.name, f"it has no effect: {parameter.inert}"))
+
+    def _check_map_keys(self, value: Value) -> None:
+        known = self._dataset.entities.get("stochastic_scenario", {})
+        for key in (key for inner in within(value) if isinstance(inner, Map) for key in inner.keys):
+            if isinstance(key, str) and (key,) not in known:
+                fix = did_you_mean(key, ("__".join(elements) for elements in known))
+                raise refusal(
+                    f"the map's key {shown(key)} is not a stochastic_scenario",
+                    fix or 'Add it; or, if the keys are dates, give "index_type": "date_time".',
+                )
+
+    def _has_one_model(self) -> bool:
+        names = [model.name for model in self.system.all("model")]
+        if len(names) > 1:
+            cause = f"a scenario has one model, and this has {len(names)}: {', '.join(names)}"
+            self.mistakes.append(Mistake("model", cause, "Remove the others, or make them inactive."))
+        elif not names and self._dataset.entities.get("model"):
+            cause = f"no model is active in scenario '{self.system.scenario}'"
+            self.mistakes.append(Mistake("model", cause, "Choose a scenario in which one is, with --scenario."))
+        elif not names:
+            fix = "INSERT INTO model (name, model_start, model_end) VALUES ('study', '2030-01-01', '2030-01-02');"
+            self.mistakes.append(Mistake("model", "there is none", f"Add one: {fix}"))
+        return len(names) == 1
+
+    def _set_clock(self) -> None:
+        if (self.system.model, "model_start") in self._left_out:
+            return
+        self.system.utc_offset = self.system.model.peek("model_start").offset
+        for entity, name in self._timed:
+            try:
+                entity.values[name] = on_clock(entity.values[name], self.system.utc_offset)
+            except InputError as error:
+                self._refuse(entity, name, error)
+
+    def _cross_check(self) -> None:
+        system, flows = self.system, Flows(self.system)
+        self._accept(missing_flows(system, flows))
+        self._accept(bad_operating_points(system, self._left_out))
+        unwrap_single_factors(system)
+        self._accept(unmatched_lists(system, flows, self._left_out))
+        self._accept(contradictions(system, self._left_out))
+        if not self.mistakes:  # A ratio that was left out would make its input look untied.
+            system.warnings += untied_inputs(system, flows)
+
+    def _accept(self, flaws: Iterable[Flaw]) -> None:
+        for entity, parameter, cause, fix in list(flaws):
+            if cause:
+                self.mistakes.append(entity.mistake(parameter, cause, fix))
+            if parameter:
+                self._leave_out(entity, parameter)
+            else:
+                del self.system.entities[entity.entity_class][entity.elements]
+
+
+def _unknown_parameter(entity_class: str, name: str) -> InputError:
+    if homes := [home for home, parameters in PARAMETERS.items() if name in parameters]:
+        return refusal(f"{entity_class} has no such parameter", f"It belongs on class {' or '.join(homes)}.")
+    fix = did_you_mean(name, PARAMETERS[entity_class]) or "The view parameter_definitions lists those it has."
+    return refusal(f"{entity_class} has no such parameter", fix)
