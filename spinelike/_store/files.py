@@ -1,0 +1,138 @@
+"""Creating, opening and upgrading a database file."""
+
+import os
+import sqlite3
+import uuid
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from itertools import count
+from pathlib import Path
+
+from sqlalchemy import Connection
+
+from spinelike._errors import InputError, Mistake, did_you_mean
+from spinelike._store import schema
+from spinelike._store.connection import READ_ONLY, driver, explaining_errors, in_memory, transaction
+from spinelike._store.schema import Age
+
+
+def is_vacant(path: Path) -> bool:
+    """Whether creating a database here overwrites nothing. A client that opens a new name leaves an empty file."""
+    with explaining_errors(path):
+        return not os.path.lexists(path) or (path.is_file() and path.stat().st_size == 0)
+
+
+def _require_file(path: Path) -> None:
+    with explaining_errors(path):
+        if path.is_dir():
+            raise InputError(Mistake(str(path), "this is a folder, not a database", "Name the .sqlite file."))
+        if not path.is_file():
+            near = did_you_mean(path.name, (other.name for other in path.parent.glob(f"*{path.suffix}")))
+            raise InputError(Mistake(str(path), "no such file", near or f"Create it with: spinelike init {path}"))
+
+
+def _is_writable(path: Path) -> bool:
+    # The journal is made in the same folder.
+    return os.access(path, os.W_OK) and os.access(path.resolve().parent, os.W_OK)
+
+
+def require_writable(path: Path) -> None:
+    _require_file(path)
+    if not _is_writable(path):
+        raise InputError(Mistake(str(path), *READ_ONLY))
+
+
+def _usable_age(connection: Connection, path: Path) -> Age:
+    age = schema.age(connection, path)
+    if age is Age.OLD_TABLES:
+        fix = f"Upgrade it, which makes a backup first, with: spinelike upgrade {path}"
+        raise InputError(Mistake(str(path), "an older spinelike wrote this database", fix))
+    return age
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[Connection]:
+    """One transaction: all of it is written, or none."""
+    require_writable(path)
+    with transaction(path, write=True) as connection:
+        if _usable_age(connection, path) is Age.OLD_VIEWS:
+            schema.bring_up_to_date(connection, migrate=False)
+        yield connection
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[Connection]:
+    """One snapshot. Views of an earlier release are renewed, unless the file is read-only."""
+    _require_file(path)
+    with transaction(path, write=False) as connection:
+        if _usable_age(connection, path) is Age.CURRENT or not _is_writable(path):
+            yield connection
+            return
+    with writing(path) as connection:
+        yield connection
+
+
+@contextmanager
+def creating(path: Path) -> Iterator[Connection]:
+    """A new database to fill. It is built in memory, and the file appears whole or not at all."""
+    if not is_vacant(path):
+        raise InputError(_taken(path))
+    if not path.parent.is_dir():
+        raise InputError(Mistake(str(path), f"the folder {path.parent} does not exist", "Create it first."))
+    with explaining_errors(path), in_memory() as connection:
+        with connection.begin():
+            driver(connection).execute("BEGIN")
+            connection.exec_driver_sql(f"PRAGMA application_id = {schema.APPLICATION_ID}")
+            schema.bring_up_to_date(connection, migrate=True)
+            yield connection
+        _save_as(driver(connection), path)
+
+
+def _taken(path: Path) -> Mistake:
+    return Mistake(str(path), "this exists already, and is never overwritten", "Choose another name, or delete it.")
+
+
+def _save_as(source: sqlite3.Connection, path: Path) -> None:
+    draft = path.with_name(f".spinelike-{uuid.uuid4().hex}.tmp")
+    try:
+        with closing(sqlite3.connect(draft)) as target:
+            target.execute("PRAGMA journal_mode = OFF")
+            source.backup(target)
+        _publish(draft, path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _publish(draft: Path, path: Path) -> None:
+    if not is_vacant(path):
+        raise InputError(_taken(path))
+    # SQLite would play the journal of a deleted namesake into the new file.
+    for suffix in ("-journal", "-wal"):
+        Path(f"{path}{suffix}").unlink(missing_ok=True)
+    try:
+        # Unlike a rename, a link fails if another process has taken the name just now.
+        os.link(draft, path)
+    except OSError:
+        if not is_vacant(path):
+            raise InputError(_taken(path)) from None
+        draft.replace(path)
+
+
+def free_name(folder: Path, database: Path, label: str) -> Path:
+    """The first of db.label-1.sqlite, db.label-2.sqlite, … that is not taken."""
+    names = (folder / f"{database.stem}.{label}-{number}{database.suffix}" for number in count(1))
+    return next(name for name in names if not os.path.lexists(name))
+
+
+def upgrade(path: Path) -> Path | None:
+    """Bring the database up to date and return its backup, or None if there was nothing to do."""
+    _require_file(path)
+    with transaction(path, write=False) as connection:
+        if schema.age(connection, path) is Age.CURRENT:
+            return None
+        require_writable(path)
+        backup = free_name(path.parent, path, "backup")
+        _save_as(driver(connection), backup)
+    with transaction(path, write=True) as connection:
+        schema.bring_up_to_date(connection, migrate=True)
+    return backup

@@ -1,0 +1,72 @@
+"""Keeping finished results that the database would not take, and bringing them in later."""
+
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+
+from sqlalchemy import Connection, select, update
+
+from spinelike._data.outcome import Outcome
+from spinelike._errors import InputError, Mistake
+from spinelike._store import files, tables
+from spinelike._store.connection import driver
+from spinelike._store.inputs import input_hash, read_snapshot
+from spinelike._store.outcomes import Origin, add_rows, add_run, next_ids, write_outcome
+
+
+def save_outcome(path: Path, outcome: Outcome, origin: Origin) -> int:
+    """Write the run and return its id. Failing that, the error says where its results are."""
+    try:
+        with files.writing(path) as connection:
+            return write_outcome(connection, outcome, origin)
+    except InputError as error:
+        if not outcome.solved:
+            raise
+        raise InputError(*error.mistakes, _save_aside(path, outcome, origin)) from error
+
+
+def _save_aside(path: Path, outcome: Outcome, origin: Origin) -> Mistake:
+    where = f"scenario '{outcome.scenario}'"
+    for folder in (path.parent, Path(tempfile.gettempdir())):
+        aside = files.free_name(folder, path, "results")
+        with suppress(InputError):
+            with files.creating(aside) as connection:
+                write_outcome(connection, outcome, origin)
+            fix = f"Query that file, or bring them in with: spinelike import {path} {aside}"
+            return Mistake(where, f"the results are saved in {aside} instead", fix)
+    return Mistake(where, f"the results (objective {outcome.objective}) could not be saved anywhere", "Solve again.")
+
+
+def adopt_results(connection: Connection, source: Connection) -> list[str]:
+    """Copy the runs that hold results from another database, and return their scenarios."""
+    dataset, revision = read_snapshot(connection)
+    runs = source.execute(select(tables.run).where(tables.run.c.first_value.is_not(None))).mappings().all()
+    for run in runs:
+        same_input = run["input_hash"] == input_hash(dataset, run["scenario"])
+        row = {**run, "id": None, "input_revision": revision if same_input else -1, "first_value": None}
+        run_id = add_run(connection, row, solved=True)
+        grid_shift, first_value = next_ids(connection)
+        shift = first_value - run["first_value"]
+        _copy_rows(connection, source, {**run, "new_id": run_id, "grid_shift": grid_shift, "shift": shift})
+        span = {"first_value": first_value, "last_value": run["last_value"] + shift}
+        connection.execute(update(tables.run).where(tables.run.c.id == run_id).values(span))
+    return [run["scenario"] for run in runs]
+
+
+def _copy_rows(connection: Connection, source: Connection, arguments: dict[str, object]) -> None:
+    renumbered = {
+        "run_id": ":new_id",
+        "grid": "grid + :grid_shift",
+        "id": "id + :shift",
+        "first_value": "first_value + :shift",
+    }
+    owned = (tables.result_series, tables.result_cost, tables.result_window, tables.run_warning, tables.run_finding)
+    conditions = {
+        **dict.fromkeys(owned, "run_id = :id"),
+        tables.result_point: "first_value BETWEEN :first_value AND :last_value",
+        tables.result_value: "id BETWEEN :first_value AND :last_value",
+    }
+    for table, condition in conditions.items():
+        columns = ", ".join(renumbered.get(column.name, column.name) for column in table.columns)
+        query = f"SELECT {columns} FROM {table.name} WHERE {condition}"
+        add_rows(connection, table, driver(source).execute(query, arguments))

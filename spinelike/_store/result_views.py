@@ -1,0 +1,102 @@
+"""The views of runs, their results, and summaries of those."""
+
+from collections.abc import Iterator
+
+from spinelike._catalogue import RESULTS
+from spinelike._catalogue.definitions import Result
+from spinelike._data.dataset import BASE
+from spinelike._store import tables
+from spinelike._store.sql import Definition, literal, quoted, trigger, view
+
+_PRIVATE_RUN_COLUMNS = ("input_revision", "first_value", "last_value")
+
+# The views that show a table's rows with their run and scenario.
+_OF_RUN = {
+    "result_cost": tables.result_cost,
+    "result_window": tables.result_window,
+    "run_warning": tables.run_warning,
+    "run_finding": tables.run_finding,
+}
+
+_INPUTS_CHANGED = f"""(
+    r.input_revision < (SELECT revision FROM _alternative WHERE id = {tables.BASE_ID})
+    OR coalesce(r.input_revision < (SELECT revision FROM _scenario WHERE name = r.scenario),
+                r.scenario <> {literal(BASE)})
+    OR EXISTS (SELECT 1 FROM _scenario s JOIN _scenario_alternative ON scenario_id = s.id
+               JOIN _alternative a ON a.id = alternative_id
+               WHERE s.name = r.scenario AND r.input_revision < a.revision))"""
+
+
+def definitions() -> Iterator[Definition]:
+    yield from _run()
+    for name, table in _OF_RUN.items():
+        columns = ", ".join(f"t.{column.name}" for column in table.columns if column.name != "run_id")
+        joined = f"{table.name} t JOIN _run r ON r.id = t.run_id"
+        yield view(name, f"SELECT {columns}, r.scenario, r.id AS run FROM {joined}")
+    yield from map(_over_time, RESULTS.values())
+    yield from _summaries()
+
+
+def _run() -> Iterator[Definition]:
+    columns = ", ".join(quoted(c.name) for c in tables.run.columns if c.name not in _PRIVATE_RUN_COLUMNS)
+    yield view(
+        "run",
+        f"SELECT {columns}, first_value IS NOT NULL AS has_results, {_INPUTS_CHANGED} AS inputs_changed FROM _run r",
+    )
+    yield trigger("INSTEAD OF", "DELETE", "run", "DELETE FROM _run WHERE id = OLD.id")
+    drop_results = [
+        "DELETE FROM _result_value WHERE id BETWEEN OLD.first_value AND OLD.last_value",
+        "DELETE FROM _result_point WHERE grid IN (SELECT grid FROM _result_series WHERE run_id = OLD.id)",
+        *(f"DELETE FROM {t.name} WHERE run_id = OLD.id" for t in (tables.result_series, *_OF_RUN.values())),
+    ]
+    yield trigger("AFTER", "DELETE", "_run", *drop_results)
+    yield trigger("AFTER", "UPDATE OF first_value", "_run", *drop_results, when="NEW.first_value IS NULL")
+
+
+def _over_time(result: Result) -> Definition:
+    keys = ", ".join(
+        f"CAST(s.{column} AS INTEGER) AS segment" if key == "segment" else f"s.{column} AS {quoted(key)}"
+        for column, key in zip(tables.RESULT_KEYS, result.keys, strict=False)
+    )
+    return view(
+        f"result_{result.name}",
+        f"SELECT {keys}, p.time, v.value, r.scenario, p.stochastic_scenario, p.duration, p.weight, r.id AS run\n"
+        "FROM _result_series s JOIN _run r ON r.id = s.run_id CROSS JOIN _result_point p ON p.grid = s.grid\n"
+        "CROSS JOIN _result_value v ON v.id = p.first_value + s.position * p.stride\n"
+        f"WHERE s.name = {literal(result.name)} AND v.value IS NOT NULL",
+    )
+
+
+def _capacity(condition: str) -> str:
+    """The capacity of the flow f in the slice that holds its start."""
+    return f"""(
+    SELECT v.value FROM _result_series s
+    CROSS JOIN _result_point p ON p.grid = s.grid
+      AND p.time = (SELECT max(time) FROM _result_point WHERE grid = s.grid AND time <= f.time)
+    CROSS JOIN _result_value v ON v.id = p.first_value + s.position * p.stride
+    WHERE s.name = 'unit_capacity' AND s.key1 = f.unit AND s.key2 = f.node AND s.key3 = f.direction
+      AND s.run_id = f.run AND {condition}
+    ORDER BY p.time DESC LIMIT 1)"""
+
+
+def _summaries() -> Iterator[Definition]:
+    # A capacity that was decided before the scenarios branched has only the parent's point.
+    capacity = f"coalesce({_capacity('p.stochastic_scenario = f.stochastic_scenario')}, {_capacity('1')})"
+    flow = "unit, node, direction"
+    energy = "sum(value * duration * weight)"
+    yield view(
+        "summary_energy",
+        f"SELECT {flow}, {energy} AS energy, scenario, run FROM result_unit_flow GROUP BY {flow}, scenario, run",
+    )
+    yield view(
+        "summary_capacity_factor",
+        f"SELECT {flow}, {energy} / sum({capacity} * duration * weight) AS capacity_factor, scenario, run\n"
+        "FROM result_unit_flow f WHERE EXISTS (SELECT 1 FROM _result_series WHERE name = 'unit_capacity'\n"
+        "  AND key1 = f.unit AND key2 = f.node AND key3 = f.direction AND run_id = f.run)\n"
+        f"GROUP BY {flow}, scenario, run",
+    )
+    yield view(
+        "summary_starts",
+        "SELECT unit, sum(value * weight) AS starts, scenario, run FROM result_units_started_up "
+        "GROUP BY unit, scenario, run",
+    )

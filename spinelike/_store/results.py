@@ -1,0 +1,57 @@
+"""Reading runs and results back."""
+
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from typing import Any, NamedTuple
+
+from sqlalchemy import Connection, select
+
+from spinelike._errors import InputError, Mistake, did_you_mean
+from spinelike._store import tables
+from spinelike._store.connection import driver
+from spinelike._store.sql import quoted
+
+
+class ResultTable(NamedTuple):
+    name: str
+    columns: list[str]
+    # To be read before the transaction ends.
+    rows: Iterable[tuple[Any, ...]]
+
+
+def result_views(connection: Connection) -> list[str]:
+    """The names of the views of runs, results and summaries."""
+    views = connection.scalars(select(tables.generated.c.name).where(tables.generated.c.type == "view"))
+    return [name for name in views if name.split("_")[0] in ("run", "result", "summary")]
+
+
+def read_view(connection: Connection, name: str, scenario: str | None = None) -> ResultTable:
+    """A view's rows for one scenario, or for all. The prefix result_ may be left out."""
+    views = result_views(connection)
+    by_name = {**{view.removeprefix("result_"): view for view in views}, **{view: view for view in views}}
+    if name not in by_name:
+        raise InputError(Mistake("", f"there is no result '{name}'", did_you_mean(name, by_name)))
+    query = f"SELECT * FROM {quoted(by_name[name])} WHERE :scenario IS NULL OR scenario = :scenario"
+    cursor = driver(connection).execute(query, {"scenario": scenario})
+    return ResultTable(by_name[name], [column[0] for column in cursor.description], cursor)
+
+
+def filled_views(connection: Connection) -> Iterator[ResultTable]:
+    """Every view that has rows."""
+    for name in result_views(connection):
+        table = read_view(connection, name)
+        rows = iter(table.rows)
+        if first := next(rows, None):
+            yield table._replace(rows=chain([first], rows))
+
+
+def views_of_run(connection: Connection, run_id: int) -> list[str]:
+    """The views over time in which the run has series."""
+    series = tables.result_series.c
+    names = connection.scalars(select(series.name).where(series.run_id == run_id).distinct())
+    return [f"result_{name}" for name in names]
+
+
+def outdated_scenarios(connection: Connection) -> list[str]:
+    """The scenarios whose inputs have changed since their results were written."""
+    return list(connection.exec_driver_sql("SELECT scenario FROM run WHERE has_results AND inputs_changed").scalars())

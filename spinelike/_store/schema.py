@@ -1,0 +1,155 @@
+"""Telling what a database is, and bringing its tables, catalogue and views up to date."""
+
+import hashlib
+from enum import Enum, auto
+from functools import cache
+from pathlib import Path
+
+from sqlalchemy import Connection, delete, insert, select, update
+
+from spinelike._catalogue import CLASSES, PARAMETERS
+from spinelike._errors import InputError, Mistake
+from spinelike._store import class_views, result_views, table_triggers, tables, value_views
+from spinelike._store.sql import Definition, quoted
+
+APPLICATION_ID = int.from_bytes(b"SpLk")
+_TOOLBOX_TABLES = {"alembic_version", "parameter_definition", "parameter_value"}
+_UPDATE = "Update spinelike with: pip install --upgrade spinelike"
+
+
+class Age(Enum):
+    CURRENT = auto()
+    OLD_VIEWS = auto()
+    OLD_TABLES = auto()
+
+
+def packaged_folder(in_wheel: str, in_checkout: str) -> Path:
+    """A top-level folder of the repository, which the wheel carries inside the package."""
+    package = Path(__file__).parent.parent
+    return package / in_wheel if (package / in_wheel).is_dir() else package.parent / in_checkout
+
+
+@cache
+def _definitions() -> list[Definition]:
+    modules = (table_triggers, class_views, value_views, result_views)
+    return [definition for module in modules for definition in module.definitions()]
+
+
+def _class_rows() -> list[tuple[str, str, str]]:
+    return [(c.name, ",".join(c.dimensions), c.description) for c in CLASSES.values()]
+
+
+def _parameter_rows() -> list[tuple[object, ...]]:
+    return [
+        (class_name, p.name, p.kind, p.unit, p.default, p.description + _options(p.options))
+        for class_name, parameters in PARAMETERS.items()
+        for p in parameters.values()
+    ]
+
+
+def _options(options: tuple[str, ...]) -> str:
+    return f" One of: {', '.join(options)}." if options else ""
+
+
+@cache
+def _fingerprint() -> str:
+    names = [definition.name for definition in _definitions()]
+    return hashlib.sha256(repr((_class_rows(), _parameter_rows(), names)).encode()).hexdigest()
+
+
+def _stored(connection: Connection) -> dict[str, Definition]:
+    rows = connection.exec_driver_sql("SELECT name, type, sql FROM sqlite_master").all()
+    return {name.lower(): Definition(name, kind, sql) for name, kind, sql in rows}
+
+
+def age(connection: Connection, path: Path) -> Age:
+    """How far behind the database is. One that is foreign or newer is refused."""
+    stored = _stored(connection)
+    if connection.exec_driver_sql("PRAGMA application_id").scalar() != APPLICATION_ID and "_state" not in stored:
+        raise InputError(_foreign(path, stored))
+    revision = str(connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalar())
+    if revision > tables.REVISION:
+        raise InputError(Mistake(str(path), f"a newer spinelike wrote this database (format {revision})", _UPDATE))
+    if revision < tables.REVISION:
+        return Age.OLD_TABLES
+    # Comparing each view's own text also finds one that was dropped or replaced.
+    intact = all(stored.get(definition.name) == definition for definition in _definitions())
+    if intact and connection.scalar(select(tables.state.c.fingerprint)) == _fingerprint():
+        return Age.CURRENT
+    if unknown := _unknown_entries(connection):
+        cause = f"a newer spinelike wrote this database: this one does not know {', '.join(unknown[:3])}"
+        raise InputError(Mistake(str(path), cause, _UPDATE))
+    _require_free_names(stored, set(connection.scalars(select(tables.generated.c.name))), path)
+    return Age.OLD_VIEWS
+
+
+def _foreign(path: Path, stored: dict[str, Definition]) -> Mistake:
+    if stored.keys() >= _TOOLBOX_TABLES:
+        return Mistake(
+            str(path), "this is a Spine Toolbox database", f"Import it with: spinelike import NEW.sqlite {path}"
+        )
+    cause = "this is not a spinelike database" if stored else "the file is empty"
+    return Mistake(str(path), cause, "Create one with: spinelike init NEW.sqlite")
+
+
+def _unknown_entries(connection: Connection) -> list[str]:
+    parameters = connection.execute(select(tables.parameter.c["class"], tables.parameter.c.name))
+    views = connection.scalars(select(tables.generated.c.name).where(tables.generated.c.type == "view"))
+    ours = {definition.name for definition in _definitions()}
+    return [
+        *(name for name in views if name not in ours and not name.startswith("_")),
+        *(f"{name} of {owner}" for owner, name in parameters if name not in PARAMETERS.get(owner, ())),
+    ]
+
+
+def _require_free_names(stored: dict[str, Definition], ours: set[str], path: Path) -> None:
+    taken = [
+        Mistake(
+            str(path),
+            f"your {found.type} '{found.name}' has the name of a {wanted.type} of spinelike's",
+            "Rename or drop it.",
+        )
+        for wanted in _definitions()
+        if (found := stored.get(wanted.name)) and (found.name not in ours or found.type != wanted.type)
+    ]
+    if taken:
+        raise InputError(*taken)
+
+
+def bring_up_to_date(connection: Connection, *, migrate: bool) -> None:
+    """Replace our views and triggers, and between the two steps migrate the tables if asked."""
+    before = _stored(connection)
+    ours = set(connection.scalars(select(tables.generated.c.name))) if before else set()
+    for found in before.values():
+        if found.name in ours and found.type != "table":
+            connection.exec_driver_sql(f"DROP {found.type} IF EXISTS {quoted(found.name)}")
+    if migrate:
+        _migrate(connection)
+    for definition in _definitions():
+        connection.exec_driver_sql(definition.sql)
+    # Dropping a view takes the user's own triggers on it along.
+    after = _stored(connection)
+    for name, found in before.items():
+        if found.type == "trigger" and found.name not in ours and name not in after:
+            connection.exec_driver_sql(found.sql)
+    _write_catalogue(connection)
+
+
+def _write_catalogue(connection: Connection) -> None:
+    for table, rows in (
+        (tables.entity_class, _class_rows()),
+        (tables.parameter, _parameter_rows()),
+        (tables.generated, [definition[:2] for definition in _definitions()]),
+    ):
+        connection.execute(delete(table))
+        connection.execute(insert(table), [dict(zip(table.columns.keys(), row, strict=True)) for row in rows])
+    connection.execute(update(tables.state).values(fingerprint=_fingerprint()))
+
+
+def _migrate(connection: Connection) -> None:
+    from alembic import command
+    from alembic.config import Config
+
+    config = Config(attributes={"connection": connection})
+    config.set_main_option("script_location", str(packaged_folder("_migrations", "migrations")).replace("%", "%%"))
+    command.upgrade(config, "head")

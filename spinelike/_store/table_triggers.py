@@ -1,0 +1,81 @@
+"""Triggers on the input tables: they delete what depends on a deleted row, and note each edit."""
+
+from collections.abc import Iterator
+
+from spinelike._store.sql import SERIES_MARK, Definition, exists, literal, mark_edited, refuse, trigger, view
+from spinelike._store.tables import BASE_ID
+
+# By table, the dependent tables and their columns that hold its id.
+_DEPENDANTS = {
+    "_entity": [
+        ("_value", "entity_id"),
+        ("_activity", "entity_id"),
+        ("_group_member", "group_id"),
+        ("_group_member", "member_id"),
+    ],
+    "_value": [("_series_row", "value_id")],
+    "_alternative": [(table, "alternative_id") for table in ("_value", "_activity", "_scenario_alternative")],
+    "_scenario": [("_scenario_alternative", "scenario_id")],
+}
+
+# By table, what an edit puts out of date. Every scenario rests on Base.
+# Series rows are left to their view, so that an import pays for no trigger on each of them.
+_EDITS = {
+    "_entity": ("_alternative", str(BASE_ID)),
+    "_group_member": ("_alternative", str(BASE_ID)),
+    "_value": ("_alternative", "{row}.alternative_id"),
+    "_activity": ("_alternative", "{row}.alternative_id"),
+    "_scenario_alternative": ("_scenario", "{row}.scenario_id"),
+}
+
+
+def definitions() -> Iterator[Definition]:
+    yield from _set_value()
+    yield from _value_guards()
+    for table, (stamped, column) in _EDITS.items():
+        old, new = column.format(row="OLD"), column.format(row="NEW")
+        yield trigger("AFTER", "INSERT", table, *mark_edited(stamped, new))
+        yield trigger("AFTER", "UPDATE", table, *mark_edited(stamped, f"{old}, {new}"))
+        yield trigger("AFTER", "DELETE", table, *mark_edited(stamped, old))
+    # A new scenario may take the name of one that was solved.
+    for event in ("INSERT", "UPDATE OF name"):
+        yield trigger("AFTER", event, "_scenario", *mark_edited("_scenario", "NEW.id"))
+    for table, dependants in _DEPENDANTS.items():
+        deletions = (f"DELETE FROM {dependant} WHERE {column} = OLD.id" for dependant, column in dependants)
+        yield trigger("BEFORE", "DELETE", table, *deletions)
+
+
+def _set_value() -> Iterator[Definition]:
+    """A view that serves as a procedure: inserting into it sets or clears one Base value."""
+    key = f"entity_id = NEW.entity_id AND parameter = NEW.parameter AND alternative_id = {BASE_ID}"
+    yield view("_set_value", "SELECT NULL AS entity_id, NULL AS parameter, NULL AS value WHERE 0")
+    yield trigger(
+        "INSTEAD OF",
+        "INSERT",
+        "_set_value",
+        f"DELETE FROM _value WHERE {key} AND NEW.value IS NULL",
+        f"UPDATE _value SET value = NEW.value WHERE {key}",
+        "INSERT INTO _value (entity_id, parameter, alternative_id, value) "
+        f"SELECT NEW.entity_id, NEW.parameter, {BASE_ID}, NEW.value "
+        f"WHERE NEW.value IS NOT NULL AND NOT {exists('_value', key)}",
+    )
+
+
+def _value_guards() -> Iterator[Definition]:
+    guards = [
+        refuse(
+            "the value is binary data. Give a number or text; in Python, convert a NumPy number with float()",
+            "typeof(NEW.value) = 'blob'",
+        ),
+        refuse(
+            f"'{SERIES_MARK}' only stands for a series. Copy its rows in the view time_series",
+            f"NEW.value = {literal(SERIES_MARK)}",
+        ),
+    ]
+    # Without this, SET demand = demand * 2 would replace a whole series with 0.
+    over_series = refuse(
+        "this parameter has a time series. Change its rows in the view time_series, or set it to NULL first",
+        "OLD.value IS NULL AND NEW.value IS NOT NULL",
+    )
+    yield trigger("BEFORE", "INSERT", "_value", *guards)
+    yield trigger("BEFORE", "UPDATE", "_value", over_series, *guards)
