@@ -9,6 +9,11 @@ from spinelike._errors import InputError, Mistake, place
 
 Json: TypeAlias = Any
 
+# Spine's dimensions are classes, so the directions in our unit_flow__unit_flow need one. SpineOpt owns "direction".
+DIRECTION_CLASS = "flow_direction"
+# The text of a value by which an alternative unsets what those below it say.
+UNSET = "null"
+
 
 @dataclass
 class Document:
@@ -27,6 +32,14 @@ class Document:
     mistakes: list[Mistake] = field(default_factory=list)
     warnings: list[Mistake] = field(default_factory=list)
 
+    @property
+    def version(self) -> int | None:
+        """SpineOpt's data version, if the file states it."""
+        try:
+            return round(float(self.defaults["settings", "version"]))
+        except (KeyError, TypeError, ValueError, OverflowError):
+            return None
+
     def add(self, entity_class: str, elements: Elements) -> None:
         self.entities.setdefault(entity_class, {})[elements] = None
 
@@ -41,6 +54,15 @@ class Document:
         self.values = {key: value for key, value in self.values.items() if key.entity_class != entity_class}
         self.activity = {key: active for key, active in self.activity.items() if key[0] != entity_class}
         self.groups = {key: None for key in self.groups if key[0] != entity_class}
+
+    def rename_options(self, names: dict[str, dict[str, str]]) -> None:
+        """`names` has, by parameter, the new name of each option."""
+
+        def renamed(parameter: str, value: Json) -> Json:
+            return names.get(parameter, {}).get(value, value) if isinstance(value, str) else value
+
+        self.values = {key: renamed(key.parameter, value) for key, value in self.values.items()}
+        self.defaults = {key: renamed(key[1], value) for key, value in self.defaults.items()}
 
     def stop_if_wrong(self) -> None:
         if self.mistakes:

@@ -52,16 +52,16 @@ _TYPES = {
 }
 
 
-def gather(content: Json, source: str) -> Document:
+def gather(content: Json) -> Document:
     """Raises InputError when the content is not shaped like a Spine file."""
     if not isinstance(content, dict) or not content.keys() & _FIELDS.keys():
         fix = "Spine JSON is an object with lists such as 'entities' and 'parameter_values'."
-        raise InputError(Mistake(source, "this is JSON, but not a Spine data file", fix))
+        raise InputError(Mistake("", "this is JSON, but not a Spine data file", fix))
     document = Document()
 
     def rows(*sections: str) -> Iterator[list[Json]]:
         for section in sections:
-            yield from _rows(document, content.get(section), section, source)
+            yield from _rows(document, content.get(section), section)
 
     for name, dimensions, _, _, active in (
         *rows("entity_classes", "relationship_classes"),
@@ -72,7 +72,8 @@ def gather(content: Json, source: str) -> Document:
             document.inactive_by_default.add(name)
     for name, entity in rows("entities", "objects", "relationships"):
         document.add(name, _elements(entity))
-    document.groups = {(name, group, member): None for name, group, member in rows("entity_groups", "object_groups")}
+    for name, group, member in rows("entity_groups", "object_groups"):
+        document.groups[name, group, member] = None
     for name, parameter, default in rows("parameter_definitions", "object_parameters", "relationship_parameters"):
         document.defaults[name, parameter] = default
     for name, entity, parameter, value, alternative in rows(
@@ -90,22 +91,22 @@ def gather(content: Json, source: str) -> Document:
         *document.scenarios.values(),
     ):
         document.alternatives.update(dict.fromkeys(names))
-    _report_other_sections(document, content, source)
+    _report_other_sections(document, content)
     document.stop_if_wrong()
     return document
 
 
-def _rows(document: Document, rows: Json, section: str, source: str) -> Iterator[list[Json]]:
+def _rows(document: Document, rows: Json, section: str) -> Iterator[list[Json]]:
     """The well-formed rows, each as long as its fields."""
     fields = _FIELDS[section].split()
     fix = f"A row of {section} is [{', '.join(name.rstrip('?') for name in fields)}]."
     if not isinstance(rows, list | None):
-        document.mistakes.append(Mistake(f"{source}, {section}", f"{excerpt(rows)} is not a list of rows", fix))
+        document.mistakes.append(Mistake(section, f"{excerpt(rows)} is not a list of rows", fix))
         return
     for number, given in enumerate(rows or (), 1):
         row = [given] if isinstance(given, str) else given
         if fault := _fault(row, fields):
-            document.mistakes.append(Mistake(f"{source}, {section}, row {number}", f"{excerpt(given)} {fault}", fix))
+            document.mistakes.append(Mistake(f"{section}, row {number}", f"{excerpt(given)} {fault}", fix))
         else:
             yield [*row, *[None] * len(fields)][: len(fields)]
 
@@ -153,8 +154,8 @@ def _rank_alternatives(document: Document, rows: list[list[Json]]) -> None:
         document.mistakes.append(Mistake(f"scenario '{scenario}'", cause, fix))
 
 
-def _report_other_sections(document: Document, content: dict[str, Json], source: str) -> None:
+def _report_other_sections(document: Document, content: dict[str, Json]) -> None:
     for section, rows in content.items():
         if rows and section not in _FIELDS and section not in _NOT_MODEL_DATA:
             fix = "" if section.endswith("metadata") else did_you_mean(section, _FIELDS)
-            document.warnings.append(Mistake(f"{source}, {section}", "this part of the file is not imported", fix))
+            document.warnings.append(Mistake(section, "this part of the file is not imported", fix))

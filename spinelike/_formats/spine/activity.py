@@ -1,0 +1,83 @@
+"""Which entities and alternatives take part in a run."""
+
+from collections import defaultdict
+
+from spinelike._data.dataset import BASE, Elements
+from spinelike._errors import Mistake, place
+from spinelike._formats.spine.alternatives import combine, in_force
+from spinelike._formats.spine.document import Document, excerpt, place_of
+
+_IS_ACTIVE = "is_active"
+_TRUTH = {"true": True, "yes": True, "1": True, "1.0": True, "false": False, "no": False, "0": False, "0.0": False}
+
+
+def apply_default_activity(document: Document) -> None:
+    """Switch off what is inactive by default, as here an entity with no entry takes part."""
+    layers: dict[tuple[str, Elements], dict[str, bool]] = defaultdict(dict)
+    for (entity_class, elements, alternative), active in document.activity.items():
+        layers[entity_class, elements][alternative] = active
+    # A class's active_by_default counts only under Spine's scenario filter, and most stock files have it false.
+    inactive = document.inactive_by_default if _runs_under_a_filter(document, layers) else set()
+    inactive |= {
+        name for (name, parameter), value in document.defaults.items() if (parameter, value) == (_IS_ACTIVE, False)
+    }
+    for entity_class in sorted(inactive):
+        for elements in document.entities.get(entity_class, ()):
+            for alternative, active in combine(document, [layers[entity_class, elements]], bool).items():
+                document.activity[entity_class, elements, alternative] = active
+
+
+def adopt_is_active(document: Document) -> None:
+    """Turn the values of the old parameter into activity."""
+    if not document.scenarios:
+        _warn_of_unfiltered_runs(document)
+    for key in [key for key in document.values if key.parameter == _IS_ACTIVE]:
+        value = document.values.pop(key)
+        if (active := _TRUTH.get(str(value).strip().lower())) is not None:
+            document.activity[key.entity_class, key.elements, key.alternative] = active
+        elif value is not None:
+            document.mistakes.append(Mistake(place_of(key), f"{excerpt(value)} is not true or false", "Set it to one."))
+
+
+def _runs_under_a_filter(document: Document, layers: dict[tuple[str, Elements], dict[str, bool]]) -> bool:
+    if not document.scenarios:
+        return False
+    if "model" not in document.inactive_by_default or any(
+        in_force(layers["model", model], alternatives)
+        for model in document.entities.get("model", ())
+        for alternatives in document.scenarios.values()
+    ):
+        return True
+    cause = "no scenario activates the model, so Spine's scenario filter would leave nothing to run"
+    document.warnings.append(
+        Mistake("active_by_default", cause, "Entities are imported as active unless switched off.")
+    )
+    return False
+
+
+def _warn_of_unfiltered_runs(document: Document) -> None:
+    for (entity_class, elements, alternative), active in document.activity.items():
+        if alternative == BASE and not active:
+            cause = (
+                "it is inactive in Base and so left out here, while SpineOpt includes it when run without a scenario"
+            )
+            document.warnings.append(Mistake(place(entity_class, elements), cause))
+
+
+def warn_of_alternatives(document: Document) -> None:
+    """Report where Spine's scenarios would see other values than ours."""
+    with_values = {key.alternative for key in document.values if key.entity_class != "output"}
+    used = {BASE}.union(*document.scenarios.values())
+    for name in document.alternatives:
+        if name in with_values - used:
+            cause = (
+                "it is in no scenario, so no run uses its values (SpineOpt without a scenario mixes all alternatives)"
+            )
+            document.warnings.append(
+                Mistake(f"alternative '{name}'", cause, "To use it, add it to scenario_alternatives.")
+            )
+    for scenario, alternatives in document.scenarios.items():
+        if BASE in with_values and BASE not in alternatives:
+            cause = "it does not list Base, so SpineOpt leaves Base's values out; here they lie under every scenario"
+            fix = "Move those that it should not see into another alternative."
+            document.warnings.append(Mistake(f"scenario '{scenario}'", cause, fix))
