@@ -79,3 +79,22 @@ def market_split(rows=5, columns=40, slack=False):
     is_choice = np.arange(columns + extra) < columns
     rows = list(zip(matrix, sides, sides, strict=True))
     return make(1.0 * ~is_choice, rows, upper=np.where(is_choice, 1, INF), integer=is_choice)
+
+
+def random_problem(seed, integer=False):
+    """A feasible, bounded problem with many rows of one or two terms, among them repeats and chains."""
+    random = np.random.default_rng(seed)
+    columns = int(random.integers(3, 14))
+    point = random.integers(-3, 8, columns).astype(float)
+    rows = []
+    for _ in range(random.integers(2, 16)):
+        row = np.zeros(columns)
+        used = random.choice(columns, random.choice([1, 2, 2, 3, columns]), replace=False)
+        row[used] = random.choice([-2, -1, -0.4, 0.5, 1, 3], len(used))
+        level, room = row @ point, random.choice([0, 1, 4])
+        sides = [(level, level), (level - room, INF), (-INF, level + room), (-INF, INF)]
+        rows.append((row, *sides[random.choice(4, p=[0.35, 0.3, 0.3, 0.05])]))
+    cost = random.integers(-5, 6, columns)
+    lower = np.where((cost <= 0) & (random.random(columns) < 0.5), -INF, point - random.integers(0, 4, columns))
+    upper = np.where((cost >= 0) & (random.random(columns) < 0.5), INF, point + random.integers(0, 4, columns))
+    return make(cost, rows, lower, upper, integer & (random.random(columns) < 0.4), offset=7.5)

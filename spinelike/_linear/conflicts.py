@@ -1,17 +1,20 @@
 """Why a problem has no solution, by index of row and column. Each answer is None when the time runs out."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
-from scipy.sparse import csr_array, diags_array, hstack, vstack
+from scipy.sparse import csr_array, diags_array, eye_array, hstack, vstack
 
 from spinelike._data.values import Floats, Ints
 from spinelike._linear import highs, verify
 from spinelike._linear.deadline import Deadline
+from spinelike._linear.parts import part_of
 from spinelike._linear.problem import Problem
 from spinelike._linear.solution import Solution
 
 _NOISE = 1e-9
+_NONE = np.zeros(0, dtype=np.int64)
 
 
 def relax(problem: Problem, rows: Ints, weights: Floats, time_limit: float | None) -> tuple[Floats, Floats] | None:
@@ -19,10 +22,6 @@ def relax(problem: Problem, rows: Ints, weights: Floats, time_limit: float | Non
 
     None if no such amounts exist. With integers, the best amounts found within the time limit.
     """
-    return _relax(problem, rows, weights, Deadline(time_limit))
-
-
-def _relax(problem: Problem, rows: Ints, weights: Floats, deadline: Deadline) -> tuple[Floats, Floats] | None:
     count, columns = len(rows), len(problem.cost)
     slacks = csr_array((np.ones(count), (rows, np.arange(count))), shape=(len(problem.row_lower), count))
     elastic = replace(
@@ -34,11 +33,104 @@ def _relax(problem: Problem, rows: Ints, weights: Floats, deadline: Deadline) ->
         integer=np.append(problem.integer, np.zeros(2 * count, dtype=bool)),
         matrix=hstack([problem.matrix, slacks, -slacks], format="csr"),
     )
-    values = _solve(elastic, deadline).values
+    values = _solve(elastic, Deadline(time_limit)).values
     if values is None:
         return None
     slack = values[columns : columns + count] - values[columns + count :]
     return values[:columns], np.where(np.abs(slack) > verify.ROUNDING, slack, 0.0)
+
+
+def conflict(problem: Problem, time_limit: float | None) -> tuple[Ints, Ints, Ints] | None:
+    """A few rows, lower bounds and upper bounds that cannot all hold. None if the problem is feasible.
+
+    If only integrality makes it infeasible, the set is as small as the time allowed.
+    """
+    deadline = Deadline(time_limit)
+    lower, upper = verify.whole_bounds(problem)
+    if (columns := verify.crossed(lower, upper)[:1]).size:
+        return _NONE, columns, columns
+    if (rows := verify.impossible_rows(problem)[:1]).size:
+        return rows, _NONE, _NONE
+    problem = replace(problem, cost=np.zeros_like(problem.cost), lower=lower, upper=upper)
+    try:
+        model = highs.load(replace(problem, integer=np.zeros_like(problem.integer)), presolve="off", solver="simplex")
+    except highs.RefusedError:
+        return None
+    highs.run(model, deadline)
+    if highs.answer(model, is_mip=False).status == "infeasible":
+        _, has_ray, ray = model.getDualRay()
+        found = _farkas(problem, np.flatnonzero(ray), deadline) if has_ray else None
+        return found or _farkas(problem, np.arange(len(problem.row_lower)), deadline)
+    if problem.integer.any() and _solve(problem, deadline).status == "infeasible":
+        return _integer_conflict(problem, deadline)
+    return None
+
+
+def _farkas(problem: Problem, rows: Ints, deadline: Deadline) -> tuple[Ints, Ints, Ints] | None:
+    """Weights that add the rows and bounds up to 0 ≥ 1. At a vertex, none of those with a weight can be spared."""
+    part, columns = _part(problem, rows)
+    limits = vstack([part.matrix, eye_array(len(columns))], format="csr")
+    sides = np.concatenate([part.row_lower, part.lower, -part.row_upper, -part.upper])
+    finite = np.flatnonzero(np.isfinite(sides))
+    sums = vstack([vstack([limits, -limits], format="csr")[finite].T, csr_array(sides[None, finite])], format="csr")
+    totals = np.append(np.zeros(len(columns)), 1.0)
+    weights = _solve(_least_sum(sums, totals, totals), deadline).values
+    if weights is None:
+        return None
+    is_upper, index = np.divmod(finite[weights > _NOISE * weights.max()], limits.shape[0])
+    is_row = index < len(rows)
+    at_lower, at_upper = (columns[index[~is_row & (is_upper == side)] - len(rows)] for side in (0, 1))
+    return np.unique(rows[index[is_row]]), at_lower, at_upper
+
+
+def _integer_conflict(problem: Problem, deadline: Deadline) -> tuple[Ints, Ints, Ints]:
+    def is_infeasible(trial: Problem) -> bool:
+        return _solve(trial, deadline).status == "infeasible"
+
+    # In order of time, the rows of one conflict lie close together and most others go in a few large cuts.
+    by_time = np.argsort(np.concatenate([block.labels.start for block in problem.row_blocks]), kind="stable")
+    rows = np.sort(_needed(by_time, lambda rows: is_infeasible(_part(problem, rows)[0]), deadline))
+    part, columns = _part(problem, rows)
+    bounds = np.append(part.lower, part.upper)
+
+    def with_only(kept: Ints) -> Problem:
+        loose = np.repeat([-np.inf, np.inf], len(columns))
+        loose[kept] = bounds[kept]
+        return replace(part, lower=loose[: len(columns)], upper=loose[len(columns) :])
+
+    def bounds_suffice(kept: Ints) -> bool:
+        # A search over unbounded integers may never end, so each gets only a share of the time.
+        return _solve(with_only(kept), Deadline(min(deadline.remaining / 4, 1))).status == "infeasible"
+
+    kept = _needed(np.flatnonzero(np.isfinite(bounds)), bounds_suffice, deadline)
+    return rows, columns[kept[kept < len(columns)]], columns[kept[kept >= len(columns)] - len(columns)]
+
+
+def _needed(items: Ints, suffice: Callable[[Ints], bool], deadline: Deadline) -> Ints:
+    """Drop ever shorter runs of items for as long as the rest suffice."""
+    length = len(items) + 1
+    while length > 1:
+        length, first = (min(length, len(items)) + 1) // 2, 0
+        while first < len(items) and not deadline.passed:
+            rest = np.delete(items, slice(first, first + length))
+            if suffice(rest):
+                items = rest
+            else:
+                first += length
+    return items
+
+
+def _part(problem: Problem, rows: Ints) -> tuple[Problem, Ints]:
+    """The rows alone, and the columns that appear in them."""
+    columns = np.unique(problem.matrix[rows].indices).astype(np.int64)
+    return part_of(problem, rows, columns), columns
+
+
+def _least_sum(matrix: csr_array, row_lower: Floats, row_upper: Floats) -> Problem:
+    """The non-negative columns of least sum, which tend to be few."""
+    count = matrix.shape[1]
+    lower, upper, integer = np.zeros(count), np.full(count, np.inf), np.zeros(count, dtype=bool)
+    return Problem(np.ones(count), 0.0, lower, upper, integer, matrix, row_lower, row_upper, [], [])
 
 
 def runaway(problem: Problem, time_limit: float | None) -> Floats | None:
@@ -55,15 +147,10 @@ def runaway(problem: Problem, time_limit: float | None) -> Floats | None:
     if not (gain < 0).any():
         return None
     moves = problem.matrix[:, columns] @ diags_array(signs)
-    directions = replace(
-        problem,
-        cost=np.ones(len(columns)),
-        lower=np.zeros(len(columns)),
-        upper=np.full(len(columns), np.inf),
-        integer=np.zeros(len(columns), dtype=bool),
-        matrix=vstack([moves, csr_array(gain[None, :] / -gain[gain < 0].max())], format="csr"),
-        row_lower=np.append(np.where(np.isfinite(problem.row_lower), 0.0, -np.inf), -np.inf),
-        row_upper=np.append(np.where(np.isfinite(problem.row_upper), 0.0, np.inf), -1.0),
+    directions = _least_sum(
+        vstack([moves, csr_array(gain[None, :])], format="csr"),
+        np.append(np.where(np.isfinite(problem.row_lower), 0.0, -np.inf), -np.inf),
+        np.append(np.where(np.isfinite(problem.row_upper), 0.0, np.inf), -1.0),
     )
     steps = _solve(directions, Deadline(time_limit)).values
     if steps is None or not steps.any():

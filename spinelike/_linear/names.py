@@ -13,8 +13,8 @@ _LONGEST_LABEL = 40
 _ROOM_FOR_A_COUNT = 8
 _ILLEGAL = re.compile(r"[^A-Za-z0-9_&]")
 _STAND_INS = {" ": ".", "-": "~", ".": "."}
-# LP readers take "inflow" for infinity and "1st" for a coefficient.
-_READS_AS_NUMBER = re.compile(r"[^a-z_]|inf|nan|e\d|$", re.IGNORECASE)
+# LP readers take "inflow" for infinity and "1st" for a coefficient, and PuLP reserves a leading underscore.
+_READS_AS_NUMBER = re.compile(r"[^a-z]|inf|nan|e\d|$", re.IGNORECASE)
 
 
 def names(blocks: Sequence[Block]) -> list[str]:
@@ -35,7 +35,7 @@ def names(blocks: Sequence[Block]) -> list[str]:
 def _stem(block: Block, room: int) -> str:
     parts = [_legal(text) for text in (block.name, *block.owner)]
     if _READS_AS_NUMBER.match(parts[0]):
-        parts[0] = "_" + parts[0]
+        parts[0] = "x_" + parts[0]
     width = room
     while sum(min(len(part), width) + 1 for part in parts) + 1 > room and width > 1:
         width -= 1

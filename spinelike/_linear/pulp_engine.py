@@ -65,9 +65,7 @@ class PulpEngine:
         with tempfile.TemporaryDirectory(prefix="spinelike-") as folder:
             try:
                 return self._run(model, Path(folder), seconds, careful)
-            except pulp.PulpError as error:
-                return Solution("failed", message=f"{self.name} did not finish: {error}")
-            except pulp.PulpSolverError as error:
+            except (pulp.PulpError, pulp.PulpSolverError) as error:
                 return Solution("failed", message=f"{self.name} did not finish: {error}")
 
     def _run(self, model: PulpModel, folder: Path, seconds: int | None, careful: bool) -> Solution:
@@ -122,7 +120,7 @@ class CbcEngine(PulpEngine):
             return Solution("failed", message="cbc stopped without a solution")
         if solution.values is not None:
             bound = _last(r"Lower bound: +(\S+)", text)
-            solution.gap = _gap(model.problem.cost @ solution.values, bound, solution.status == "optimal")
+            solution.gap = _gap(float(model.problem.cost @ solution.values), bound, solution.status == "optimal")
         return solution
 
 
@@ -171,7 +169,7 @@ def _read_glpk(model: PulpModel, report: str, numbers: str, log: str) -> Solutio
     if not is_mip:
         return Solution("optimal", values=values, duals=duals)
     optimal = state == "o" or "MIP GAP TOLERANCE REACHED" in log
-    gap = _gap(problem.cost @ values, "" if state == "o" else _last(r">= +(-?\d\S+)", log), state == "o")
+    gap = _gap(float(problem.cost @ values), "" if state == "o" else _last(r">= +(-?\d\S+)", log), state == "o")
     if optimal:
         return Solution("optimal", gap=gap, values=values)
     return Solution("feasible", gap=gap, values=values, message="time limit reached")

@@ -118,7 +118,7 @@ class Solver:
         priced = self._engine.solve(fixed, Deadline(limit and max(limit, _LEAST_SECONDS_FOR_PRICES)), careful)
         if priced.status != "optimal" or priced.values is None:
             return replace(claim, values=whole, duals=None, message="no prices: the solve with fixed integers failed")
-        before, after = problem.cost @ values, problem.cost @ priced.values
+        before, after = float(problem.cost @ values), float(problem.cost @ priced.values)
         allowed = max(self._options.mip_gap, verify.TOLERANCE) * max(abs(before + problem.offset), 1)
         if after - before > allowed:
             return Solution("failed", message="the solution relies on integers that are not quite whole")

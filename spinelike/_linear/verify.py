@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spinelike._data.values import Floats
+from spinelike._data.values import Floats, Ints
 from spinelike._linear.problem import Problem
 
 # Ten times what solvers allow themselves, and above the eight digits that CBC reports.
@@ -36,12 +36,12 @@ def whole_bounds(problem: Problem) -> tuple[Floats, Floats]:
     )
 
 
-def crossed(lower: Floats, upper: Floats) -> np.ndarray:
+def crossed(lower: Floats, upper: Floats) -> Ints:
     """Where no number lies between the two."""
     return np.flatnonzero((lower > upper + ROUNDING) | (lower == np.inf) | (upper == -np.inf))
 
 
-def impossible_rows(problem: Problem) -> np.ndarray:
+def impossible_rows(problem: Problem) -> Ints:
     """The rows that fail whatever the columns' values."""
     empty = np.diff(problem.matrix.indptr) == 0
     excludes_zero = (problem.row_lower > ROUNDING) | (problem.row_upper < -ROUNDING)
