@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from spinelike._catalogue import CLASSES, PARAMETERS
 from spinelike._data.dataset import Elements, ValueKey
 from spinelike._errors import Mistake, did_you_mean, place
-from spinelike._formats.spine.document import DIRECTION_CLASS, Document, place_of
+from spinelike._formats.spine.document import DIRECTION_CLASS, Document, place_of, spine_dimensions
 from spinelike._formats.spine.ratios import SIDES
 
 # How alike two names are when one is taken for a misspelling of the other.
@@ -65,7 +65,7 @@ def add_stock_outputs(document: Document) -> None:
 def check_entities(document: Document) -> None:
     for entity_class in document.entities:
         definition = CLASSES[entity_class]
-        dimensions = tuple(DIRECTION_CLASS if name == "direction" else name for name in definition.dimensions)
+        dimensions = spine_dimensions(definition)
         if (given := document.dimensions.get(entity_class, dimensions)) != dimensions:
             cause = f"the file gives it the dimensions ({', '.join(given)})"
             document.mistakes.append(Mistake(f"class '{entity_class}'", cause, f"It has ({', '.join(dimensions)})."))

@@ -4,6 +4,7 @@ import json
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
+from spinelike._catalogue.definitions import EntityClass
 from spinelike._data.dataset import BASE, Elements, ValueKey
 from spinelike._errors import InputError, Mistake, place
 
@@ -13,6 +14,7 @@ Json: TypeAlias = Any
 DIRECTION_CLASS = "flow_direction"
 # The text of a value by which an alternative unsets what those below it say.
 UNSET = "null"
+LARGEST_EXACT_INTEGER = 2**53
 
 
 @dataclass
@@ -67,6 +69,10 @@ class Document:
     def stop_if_wrong(self) -> None:
         if self.mistakes:
             raise InputError(*dict.fromkeys(self.mistakes))
+
+
+def spine_dimensions(entity_class: EntityClass) -> tuple[str, ...]:
+    return tuple(DIRECTION_CLASS if name == "direction" else name for name in entity_class.dimensions)
 
 
 def place_of(key: ValueKey) -> str:

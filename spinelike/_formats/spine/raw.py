@@ -11,11 +11,10 @@ from spinelike._data.scalars import refusal
 from spinelike._data.spine_forms import ArrayForm, DateTimeForm, DurationForm, SeriesForm, validate
 from spinelike._data.values import Series, format_times
 from spinelike._errors import InputError
-from spinelike._formats.spine.document import Json, compact
+from spinelike._formats.spine.document import LARGEST_EXACT_INTEGER, Json, compact
 
 # Ranges are left to `check`, so that a wrong number can be imported and mended.
 _ANY_NUMBER = Parameter("value", "number", "", range=BOUND)
-_LARGEST_EXACT_INTEGER = 2**53
 
 
 def to_raw(parameter: Parameter, value: Json) -> Raw:
@@ -24,7 +23,7 @@ def to_raw(parameter: Parameter, value: Json) -> Raw:
         return compact(value)
     if isinstance(value, int | float):
         # SQLite would store a NaN as NULL.
-        return "NaN" if math.isnan(value) else value if abs(value) < _LARGEST_EXACT_INTEGER else float(value)
+        return "NaN" if math.isnan(value) else value if abs(value) < LARGEST_EXACT_INTEGER else float(value)
     if isinstance(value, str):
         return _text(parameter, value)
     if isinstance(value, list):
