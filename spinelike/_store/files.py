@@ -4,7 +4,7 @@ import os
 import sqlite3
 import uuid
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
@@ -20,6 +20,15 @@ def is_vacant(path: Path) -> bool:
     """Whether creating a database here overwrites nothing. A client that opens a new name leaves an empty file."""
     with explaining_errors(path):
         return not os.path.lexists(path) or (path.is_file() and path.stat().st_size == 0)
+
+
+def is_ours(path: Path) -> bool:
+    """Whether the file's header is that of a spinelike database."""
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                return file.read(72)[68:] == schema.APPLICATION_ID.to_bytes(4)
+    return False
 
 
 def _require_file(path: Path) -> None:

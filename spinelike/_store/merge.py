@@ -18,6 +18,8 @@ Entity = tuple[str, Elements]
 
 # Looking for the nearest name is slow among thousands, and nobody reads more suggestions than this.
 _MOST_SUGGESTIONS = 20
+# As in the views, empty text is "not set".
+UNSET = ""
 
 
 def merge(connection: Connection, dataset: Dataset) -> None:
@@ -173,7 +175,7 @@ def _write_values(
             value_id = raw.execute(add, (*key, None)).lastrowid
             points = zip(value.times, value.values, strict=True)
             raw.executemany(f"INSERT INTO _series_row VALUES ({value_id}, ?, ?)", points)
-        else:
+        elif value != UNSET:
             raw.execute(add, (*key, value))
 
 

@@ -11,6 +11,9 @@ from spinelike._store import tables
 from spinelike._store.connection import driver
 from spinelike._store.sql import quoted
 
+_CHANGED = "the inputs have changed since its results were computed"
+_SUPERSEDED = "its last run found no solution, so its results are those of an earlier run"
+
 
 class ResultTable(NamedTuple):
     name: str
@@ -52,6 +55,14 @@ def views_of_run(connection: Connection, run_id: int) -> list[str]:
     return [f"result_{name}" for name in names]
 
 
-def outdated_scenarios(connection: Connection) -> list[str]:
-    """The scenarios whose inputs have changed since their results were written."""
-    return list(connection.exec_driver_sql("SELECT scenario FROM run WHERE has_results AND inputs_changed").scalars())
+def outdated_results(connection: Connection, scenario: str | None = None) -> list[Mistake]:
+    """A warning for each scenario, or for this one, whose results are not those of its inputs and last run."""
+    rows = connection.exec_driver_sql(
+        "SELECT scenario, inputs_changed, id < (SELECT max(id) FROM run later WHERE later.scenario = run.scenario) "
+        "FROM run WHERE has_results"
+    )
+    return [
+        Mistake(f"scenario '{name}'", _CHANGED if changed else _SUPERSEDED, "Solve it again.")
+        for name, changed, superseded in rows
+        if (changed or superseded) and scenario in (None, name)
+    ]

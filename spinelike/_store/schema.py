@@ -9,24 +9,19 @@ from sqlalchemy import Connection, delete, insert, select, update
 
 from spinelike._catalogue import CLASSES, PARAMETERS
 from spinelike._errors import InputError, Mistake
+from spinelike._packaged import packaged_folder
 from spinelike._store import class_views, result_views, table_triggers, tables, value_views
 from spinelike._store.sql import Definition, quoted
 
 APPLICATION_ID = int.from_bytes(b"SpLk")
 _TOOLBOX_TABLES = {"alembic_version", "parameter_definition", "parameter_value"}
-_UPDATE = "Update spinelike with: pip install --upgrade spinelike"
+_UPDATE = "Install a later release of spinelike."
 
 
 class Age(Enum):
     CURRENT = auto()
     OLD_VIEWS = auto()
     OLD_TABLES = auto()
-
-
-def packaged_folder(in_wheel: str, in_checkout: str) -> Path:
-    """A top-level folder of the repository, which the wheel carries inside the package."""
-    package = Path(__file__).parent.parent
-    return package / in_wheel if (package / in_wheel).is_dir() else package.parent / in_checkout
 
 
 @cache

@@ -1,0 +1,37 @@
+# Each target makes its own environment the first time. Choose the interpreter with: make PYTHON=python3.12
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: run test lint frozen
+
+# Solve a copy of the ready-made sample.
+run: $(VENV)/.core
+	mkdir -p build
+	cp sample_db/gas_turbine.sqlite build/gas_turbine.sqlite
+	$(BIN)/python -m spinelike.solve build/gas_turbine.sqlite
+
+test: $(VENV)/.dev
+	$(BIN)/python -m pytest -q -n auto $(ARGS)
+
+lint: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# Rebuild the ready-made sample, and freeze a database of the current format if there is none.
+frozen: $(VENV)/.core
+	$(BIN)/python tests/freeze.py
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "spinelike needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv $(VENV) || { rm -f $@; exit 1; }
+
+$(VENV)/.core: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install -q --disable-pip-version-check -e .
+	touch $@
+
+EXTRAS ?= dev
+$(VENV)/.dev: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install -q --disable-pip-version-check -e '.[$(EXTRAS)]'
+	touch $@ $(VENV)/.core

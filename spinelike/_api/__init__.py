@@ -1,0 +1,1 @@
+"""What can be done with a database. The Python API and the command line both go through here."""

@@ -1,0 +1,66 @@
+"""Importing a file into a database, and exporting a database to one."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from spinelike._data.dataset import Dataset
+from spinelike._errors import InputError, Mistake
+from spinelike._formats.detect import read_source
+from spinelike._formats.tables import TableOptions
+from spinelike._store import files
+from spinelike._store.connection import explaining_errors
+from spinelike._store.inputs import read_snapshot
+from spinelike._store.merge import merge
+from spinelike._store.rescue import adopt_results
+from spinelike._store.results import filled_views, outdated_results
+
+
+class Imported(NamedTuple):
+    dataset: Dataset
+    warnings: list[Mistake]
+    # The scenarios whose results came from a file in which a solve had saved them.
+    results: list[str]
+
+
+def import_source(path: Path, source: Path, options: TableOptions) -> Imported:
+    """Merge the source into the database, which is created if need be. On an error nothing changes."""
+    existing = None if files.is_vacant(path) else _read_inputs(path)
+    if existing is not None and source.exists() and source.samefile(path):
+        raise InputError(Mistake(str(source), "this is the database itself", "Name another file to import."))
+    open_target = files.creating if existing is None else files.writing
+    warnings: list[Mistake] = []
+    if not files.is_ours(source):
+        dataset, warnings = read_source(source, options, existing)
+    elif not (dataset := _read_inputs(source)).entities:
+        with files.reading(source) as saved, open_target(path) as connection:
+            return Imported(dataset, warnings, adopt_results(connection, saved))
+    with open_target(path) as connection:
+        merge(connection, dataset)
+    return Imported(dataset, warnings, [])
+
+
+def _read_inputs(path: Path) -> Dataset:
+    with files.reading(path) as connection:
+        return read_snapshot(connection).dataset
+
+
+def export_target(path: Path, target: Path) -> list[Mistake]:
+    """Write Spine JSON, a workbook or a folder of CSV files, and return the warnings."""
+    suffix = "" if target.is_dir() else target.suffix.lower()
+    if suffix not in (".json", ".xlsx", ""):
+        fix = "End the name in .json or .xlsx, or give a folder, without extension, for CSV files."
+        raise InputError(Mistake(str(target), f"the extension {suffix} names no format", fix))
+    with files.reading(path) as connection:
+        if target.exists() and target.samefile(path):
+            raise InputError(Mistake(str(target), "this is the database itself", "Name another file."))
+        dataset = read_snapshot(connection).dataset
+        if suffix == ".json":
+            from spinelike._formats.spine import write_spine
+
+            with explaining_errors(target):
+                return write_spine(dataset, target)
+        from spinelike._formats.tables import write_tables
+
+        with explaining_errors(target):
+            write_tables(dataset, filled_views(connection), target)
+        return outdated_results(connection)

@@ -1,0 +1,126 @@
+"""Checking and solving the scenarios of a database file."""
+
+import time
+from collections.abc import Callable, Generator, Sequence
+from contextlib import closing
+from dataclasses import dataclass, field, fields
+from datetime import UTC, datetime
+from pathlib import Path
+
+from spinelike._data.dataset import BASE
+from spinelike._data.outcome import Finding, Outcome, Status
+from spinelike._errors import InputError, Mistake
+from spinelike._linear.solution import SolveOptions
+from spinelike._runner.run import Progress, check_scenario, run_scenario
+from spinelike._runner.sweep import Refusal, sweep
+from spinelike._store import files
+from spinelike._store.inputs import input_hash, read_snapshot
+from spinelike._store.outcomes import PHASES, Origin
+from spinelike._store.rescue import save_outcome
+from spinelike._system.scenario import ranks_of
+
+
+@dataclass(frozen=True)
+class Run:
+    """One solve of one scenario. `id` is that of its row in the view `run`."""
+
+    id: int
+    scenario: str
+    status: Status
+    objective: float | None
+    gap: float | None
+    message: str = field(repr=False)
+    rows: int = field(repr=False)
+    columns: int = field(repr=False)
+    nonzeros: int = field(repr=False)
+    seconds: dict[str, float] = field(repr=False)
+    costs: dict[str, float] = field(repr=False)
+    warnings: list[Mistake] = field(repr=False)
+    findings: list[Finding] = field(repr=False)
+
+    @property
+    def solved(self) -> bool:
+        """Whether the run wrote results."""
+        return self.status in ("optimal", "feasible")
+
+
+class Study:
+    """A database's input as it stood at one moment. Later edits neither wait for a solve nor leak into it."""
+
+    def __init__(self, path: Path) -> None:
+        started = time.perf_counter()
+        self._path = path
+        self._started_at = datetime.now(UTC).isoformat(timespec="seconds")
+        with files.reading(path) as connection:
+            self.dataset, self._revision = read_snapshot(connection)
+        self._read_seconds = time.perf_counter() - started
+
+    def choose(self, named: Sequence[str], *, every: bool = False) -> list[str]:
+        """The scenarios named, and with `every` all that are defined; Base if that leaves none."""
+        for scenario in named:
+            ranks_of(self.dataset, scenario)
+        return list(dict.fromkeys([*named, *(self.dataset.scenarios if every else ())])) or [BASE]
+
+    def check(self, scenarios: Sequence[str]) -> tuple[list[Mistake], list[Mistake]]:
+        """The errors and the warnings, each once. One that only some scenarios have names them."""
+        errors: dict[Mistake, list[str]] = {}
+        warnings: dict[Mistake, list[str]] = {}
+        for scenario in scenarios:
+            try:
+                found, kept = check_scenario(self.dataset, scenario), warnings
+            except InputError as error:
+                found, kept = list(error.mistakes), errors
+            for mistake in dict.fromkeys(found):
+                kept.setdefault(mistake, []).append(scenario)
+
+        def labelled(found: dict[Mistake, list[str]]) -> list[Mistake]:
+            return [m if len(names) == len(scenarios) else in_scenarios(m, names) for m, names in found.items()]
+
+        return labelled(errors), labelled(warnings)
+
+    def solve(
+        self,
+        scenario: str,
+        options: SolveOptions,
+        write_model: Path | None = None,
+        progress: Callable[[Progress], None] | None = None,
+    ) -> Run:
+        files.require_writable(self._path)
+        outcome = run_scenario(self.dataset, scenario, options, write_model=write_model, progress=progress)
+        if progress:
+            progress(Progress("write", 1, 1))
+        return self.store(outcome)
+
+    def solve_many(
+        self,
+        scenarios: Sequence[str],
+        options: SolveOptions,
+        jobs: int = 1,
+        scheduler: str | None = None,
+        progress: Callable[[Progress], None] | None = None,
+    ) -> Generator[Run | Refusal, None, None]:
+        """Each scenario is written as it finishes, by this process alone."""
+        files.require_writable(self._path)
+        answers = sweep(self.dataset, scenarios, options, jobs=jobs, scheduler=scheduler, progress=progress)
+        with closing(answers):
+            for answer in answers:
+                try:
+                    yield answer if isinstance(answer, Refusal) else self.store(answer)
+                except InputError as error:
+                    yield Refusal(answer.scenario, error)
+
+    def store(self, outcome: Outcome) -> Run:
+        outcome.seconds = dict.fromkeys(PHASES, 0.0) | outcome.seconds
+        outcome.seconds["read"] += self._read_seconds
+        origin = Origin(self._started_at, input_hash(self.dataset, outcome.scenario), self._revision)
+        run_id = save_outcome(self._path, outcome, origin)
+        return Run(run_id, **{f.name: getattr(outcome, f.name) for f in fields(Run)[1:]})
+
+
+def in_scenarios(mistake: Mistake, scenarios: Sequence[str]) -> Mistake:
+    """The same mistake, saying which scenarios have it."""
+    more = f" and {len(scenarios) - 3} more" if len(scenarios) > 3 else ""
+    label = "scenario " + ", ".join(f"'{name}'" for name in scenarios[:3]) + more
+    if mistake.where == label:
+        return mistake
+    return Mistake(f"{label}: {mistake.where}" if mistake.where else label, mistake.cause, mistake.fix)

@@ -1,0 +1,59 @@
+"""Python's, NumPy's and pandas's values, as a person would type them into the database."""
+
+import json
+from datetime import date, timedelta
+from decimal import Decimal
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from spinelike._catalogue.definitions import Parameter
+from spinelike._data.dataset import Raw, RawSeries
+from spinelike._data.parsing import parse
+from spinelike._data.values import Duration
+from spinelike._errors import InputError, Mistake
+
+
+def to_raw(parameter: Parameter, value: object, where: str) -> Raw:
+    """The value to store, once it is known to suit the parameter."""
+    try:
+        plain = _series(value) if hasattr(value, "index") and hasattr(value, "isna") else _plain(value)
+    except TypeError as error:
+        fix = "Give a number, text, date, duration, list, dict, or a pandas Series indexed by time."
+        raise InputError(Mistake(where, str(error), fix)) from None
+    raw: Raw = json.dumps(plain) if isinstance(plain, list | dict) else plain
+    parse(parameter, raw, where)
+    return raw
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.datetime64 | np.timedelta64):
+        value = value.astype(f"{value.dtype.kind}8[us]").item()
+    if value is None or isinstance(value, str):
+        return value
+    if isinstance(value, bool | np.bool_):
+        return bool(value)
+    if isinstance(value, Real | Decimal):
+        return int(value) if isinstance(value, Integral) and abs(int(value)) < 2**53 else float(value)
+    if isinstance(value, date):
+        return value.isoformat()
+    if isinstance(value, timedelta) and not value.microseconds:
+        return str(Duration(seconds=int(value.total_seconds())))
+    if isinstance(value, np.ndarray):
+        return _plain(value.tolist())
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, dict):
+        return {_plain(key): _plain(item) for key, item in value.items()}
+    raise TypeError(f"{value!r:.60} is of the type {type(value).__name__}, which cannot be stored")
+
+
+def _series(series: Any) -> RawSeries:
+    if series.ndim != 1:
+        raise TypeError("a DataFrame is not one value; pick one of its columns")
+    index = series.index.to_timestamp() if hasattr(series.index, "to_timestamp") else series.index
+    if not all(isinstance(time, str | date) for time in index):
+        raise TypeError(f"the Series is indexed by {index.dtype}, not by time")
+    values = zip(series.tolist(), series.isna().tolist(), strict=True)
+    return RawSeries([_plain(time) for time in index], [None if missing else _plain(v) for v, missing in values])

@@ -1,0 +1,169 @@
+"""The commands, apart from solve."""
+
+import logging
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import click
+
+from spinelike import __version__
+from spinelike._api.samples import create_database, sample_scripts
+from spinelike._cli import options
+from spinelike._cli.options import BAD_INPUT, DONE, NO_SOLUTION, PATH
+from spinelike._cli.solve import solve
+from spinelike._cli.terminal import Terminal, counted, folded
+from spinelike._errors import InputError, SpinelikeError
+
+
+@click.group(commands=[solve], context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(__version__, message="spinelike %(version)s")
+def spinelike() -> None:
+    """Optimise an energy system whose model and results live in one SQLite file.
+
+    Exit status: 0 done, 1 the model has no solution, 2 bad input or usage.
+    """
+
+
+def run(arguments: Sequence[str] | None) -> int:
+    """Carry out a command line and return its exit status."""
+    terminal, log = Terminal(), logging.getLogger("spinelike")
+    log.addHandler(terminal)
+    try:
+        return spinelike.main(arguments, "spinelike", standalone_mode=False, obj=terminal) or DONE
+    except click.ClickException as error:
+        error.show()
+    except SpinelikeError as error:
+        terminal.complain("error", folded(error.mistakes if isinstance(error, InputError) else [error], most=20))
+    except MemoryError:
+        terminal.complain("error", ["the memory ran out. Try longer time slices, or rolling windows."])
+        return NO_SOLUTION
+    finally:
+        log.removeHandler(terminal)
+    return BAD_INPUT
+
+
+@spinelike.command()
+@options.database
+@click.option("--sample", metavar="NAME", help=f"Start from a sample: {', '.join(sample_scripts())}.")
+@options.with_terminal
+def init(terminal: Terminal, db: Path, sample: str | None) -> None:
+    """Create an empty database or a sample. Never overwrites."""
+    create_database(db, sample)
+    advice = f"Solve it with: spinelike solve {db}" if sample else "Fill its views with SQL, or with spinelike import."
+    terminal.say(f"Created {db}. {advice}")
+
+
+@spinelike.command()
+@options.database
+@options.scenarios
+@options.limits
+@options.with_terminal
+def check(terminal: Terminal, db: Path, named: tuple[str, ...], every: bool) -> int:
+    """List every problem in the data, without solving.
+
+    With no scenario chosen, Base and all others are checked.
+    """
+    with terminal.working("checking"):
+        from spinelike._api.solving import Study
+        from spinelike._data.dataset import BASE
+        from spinelike._store import files
+        from spinelike._store.results import outdated_results
+
+        study = Study(db)
+        chosen = study.choose(named, every=every) if named or every else study.choose([BASE], every=True)
+        errors, warnings = study.check(chosen)
+        with files.reading(db) as connection:
+            terminal.complain("note", outdated_results(connection))
+    terminal.complain("warning", warnings)
+    terminal.complain("error", errors)
+    found = f"{counted(len(errors), 'error')} and {counted(len(warnings), 'warning')}"
+    terminal.say(f"Checked {counted(len(chosen), 'scenario')}: {found}.")
+    return BAD_INPUT if errors else DONE
+
+
+@spinelike.command("import")
+@options.database
+@click.argument("source", type=PATH)
+@click.option("--encoding", metavar="NAME", help="The encoding of text that is not UTF-8, such as cp1252.")
+@click.option("--decimal", type=click.Choice([".", ","]), help="Tables: the decimal mark, where 1,234 is ambiguous.")
+@click.option("--date-order", type=click.Choice(["dmy", "mdy", "ymd"]), help="Tables: how to read 01/02/2030.")
+@options.limits
+@options.with_terminal
+def import_(terminal: Terminal, /, db: Path, source: Path, **table_flags: Any) -> None:
+    """Merge a file into a database, creating that if need be.
+
+    SOURCE is Spine JSON, a Spine Toolbox or spinelike database, a workbook, a CSV file or a folder of CSV files.
+    Its format is told from its content. A value that the database has already is replaced.
+    """
+    with terminal.working(f"importing {source}"):
+        from spinelike._api.exchange import import_source
+        from spinelike._formats.tables import TableOptions
+
+        dataset, warnings, results = import_source(db, source, TableOptions(**table_flags))
+    terminal.complain("warning", folded(warnings, most=3))
+    entities = counted(sum(map(len, dataset.entities.values())), "entity", "entities")
+    inputs = f"{entities} and {counted(len(dataset.values), 'value')}"
+    terminal.say(f"Imported {'the results of ' + ', '.join(results) if results else inputs} into {db}.")
+    if dataset.scenarios:
+        terminal.say(f"Scenarios, for --scenario: {', '.join(dataset.scenarios)}")
+
+
+@spinelike.command()
+@options.database
+@click.argument("target", type=PATH)
+@options.limits
+@options.with_terminal
+def export(terminal: Terminal, db: Path, target: Path) -> None:
+    """Write the model to Spine JSON, or with its results to tables.
+
+    TARGET ends in .json or .xlsx, or is a folder for CSV files.
+    """
+    with terminal.working(f"writing {target}"):
+        from spinelike._api.exchange import export_target
+
+        warnings = export_target(db, target)
+    terminal.complain("warning", folded(warnings, most=3))
+    terminal.say(f"Wrote {target}.")
+
+
+@spinelike.command()
+@options.database
+@click.argument("entity")
+@click.option("--scenario", metavar="NAME", default="Base", help="The scenario whose numbers to show.")
+@click.option("--steps", metavar="N", type=click.IntRange(1), default=3, show_default=True, help="Time steps to show.")
+@options.limits
+@options.with_terminal
+def explain(terminal: Terminal, db: Path, entity: str, scenario: str, steps: int) -> None:
+    """Print an entity's equations, with its numbers in them."""
+    with terminal.working("building"):
+        from spinelike._api.solving import Study
+        from spinelike._runner import explain
+
+        text = explain.explain(Study(db).dataset, scenario, entity, steps)
+    terminal.say(text.rstrip())
+
+
+@spinelike.command()
+@click.argument("name")
+@options.with_terminal
+def describe(terminal: Terminal, name: str) -> None:
+    """Print what a class or a parameter means.
+
+    That is its unit, its default and the equations that use it.
+    """
+    from spinelike._runner import describe
+
+    terminal.say(describe.describe(name).rstrip())
+
+
+@spinelike.command()
+@options.database
+@options.with_terminal
+def upgrade(terminal: Terminal, db: Path) -> None:
+    """Migrate an older database, after making a backup."""
+    with terminal.working("upgrading"):
+        from spinelike._store import files
+
+        backup = files.upgrade(db)
+    terminal.say(f"Upgraded {db}. The backup is {backup}." if backup else f"{db} is up to date.")

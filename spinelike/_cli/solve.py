@@ -1,0 +1,61 @@
+"""The solve command."""
+
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+import click
+
+from spinelike._cli import options
+from spinelike._cli.options import PATH
+from spinelike._cli.terminal import Terminal
+
+
+@click.command()
+@options.database
+@options.scenarios
+@click.option("--solver", metavar="NAME", help="HiGHS, the default, or another that PuLP finds, such as cbc or gurobi.")
+@click.option("--backend", type=click.Choice(["auto", "pulp", "matrix"]), help="How the problem reaches HiGHS.")
+@click.option("--method", type=click.Choice(["auto", "simplex", "ipm"]), help="The algorithm for linear programs.")
+@click.option("--mip-gap", metavar="X", type=click.FloatRange(0), help="The relative gap to stop at; 0.0001 if unset.")
+@click.option("--time-limit", metavar="S", type=click.FloatRange(0, min_open=True), help="Seconds for each window.")
+@click.option("--threads", metavar="N", type=click.IntRange(1), help="Threads for each solve.")
+@click.option("--write-model", metavar="FILE", type=PATH, help="Also write the problem to an .lp or .mps file.")
+@click.option("--jobs", metavar="N", type=click.IntRange(1), default=1, help="Scenarios to solve at the same time.")
+@click.option("--scheduler", metavar="ADDRESS", help="Solve the scenarios on this Dask cluster.")
+@click.option("--json", "as_json", is_flag=True, help="Print one line of JSON for each scenario.")
+@options.limits
+@options.with_terminal
+def solve(
+    terminal: Terminal,
+    /,
+    db: Path,
+    named: tuple[str, ...],
+    every: bool,
+    write_model: Path | None,
+    jobs: int,
+    scheduler: str | None,
+    as_json: bool,
+    **solver_flags: Any,
+) -> int:
+    """Solve the model and write its results into the database."""
+    if scheduler is not None and jobs > 1:
+        raise click.UsageError("--jobs is for this machine and --scheduler for a cluster. Give one of them.")
+    with terminal.working("reading"):
+        from spinelike._api.solving import Study
+        from spinelike._cli.summary import Reporter
+        from spinelike._linear.solution import SolveOptions
+
+        settings = SolveOptions(**{name: value for name, value in solver_flags.items() if value is not None})
+        study = Study(db)
+        chosen = study.choose(named, every=every)
+        reporter = Reporter(terminal, db, len(chosen), as_json)
+        if len(chosen) == 1 and scheduler is None:
+            reporter.add(study.solve(chosen[0], settings, write_model, reporter.progress))
+        elif write_model is not None:
+            raise click.UsageError("--write-model writes one problem. Choose one scenario, and no --scheduler.")
+        else:
+            with closing(study.solve_many(chosen, settings, jobs, scheduler, reporter.progress)) as answers:
+                for answer in answers:
+                    reporter.add(answer)
+    return reporter.finish()

@@ -1,0 +1,52 @@
+"""A sweep on a Dask cluster that is already running."""
+
+import logging
+import warnings
+from collections.abc import Iterator, Sequence
+from typing import Any, cast
+
+from spinelike._data.outcome import Outcome
+from spinelike._errors import InputError, Mistake
+from spinelike._runner.sweep import Answer, Job, work
+
+_CONNECT_SECONDS = 10
+
+
+def on_cluster(job: Job, scenarios: Sequence[str], address: str) -> Iterator[Answer]:
+    with _connect(address) as client:
+        from distributed import as_completed
+
+        if not client.nthreads():
+            logging.getLogger("spinelike").warning("Waiting for a worker. Start one with: dask worker %s", address)
+        with warnings.catch_warnings():
+            # As a task, unlike scattered data, the job is sent again when the workers that held it die.
+            warnings.filterwarnings("ignore", "Sending large graph")
+            sent = client.submit(Job, *job, pure=False)
+        pending = {client.submit(work, sent, scenario, pure=False): scenario for scenario in scenarios}
+        for future in as_completed(list(pending)):
+            answer = _answer(future, pending.pop(future))
+            future.release()
+            yield answer
+
+
+def _connect(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        fix = 'Install it with: pip install "dask[distributed]"'
+        raise InputError(Mistake("--scheduler", "Dask is not installed", fix)) from None
+    try:
+        if not address.strip():
+            raise ValueError("the address is empty")
+        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError) as error:
+        fix = "Give the address that `dask scheduler` prints, such as tcp://127.0.0.1:8786."
+        raise InputError(Mistake("--scheduler", f"no scheduler answers at '{address}' ({error})", fix)) from None
+
+
+def _answer(future: Any, scenario: str) -> Answer:
+    """Dask itself gives a dead worker's scenario to another, and gives up only after several deaths."""
+    try:
+        return cast(Answer, future.result())
+    except Exception as error:
+        return Outcome(scenario, "failed", message=f"the cluster did not solve it: {type(error).__name__}: {error}")

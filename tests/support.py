@@ -1,0 +1,91 @@
+"""Helpers for tests that go through a database file or the command line."""
+
+import contextlib
+import io
+import sqlite3
+import subprocess
+import sys
+import tempfile
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from spinelike._api.samples import create_database
+from spinelike._cli.commands import run
+
+ROOT = Path(__file__).parent.parent
+
+# A turbine that burns 74, 150 and 0 of gas at 30: the objective is 6720.
+DEMO = """
+INSERT INTO model (name, model_start, model_end) VALUES ('demo', '2030-01-01T00:00', '2030-01-01T03:00');
+INSERT INTO node (name, balance_type) VALUES ('gas', 'balance_type_none');
+INSERT INTO node (name) VALUES ('power');
+INSERT INTO unit (name, online_variable_type) VALUES ('ccgt', 'unit_online_variable_type_binary');
+INSERT INTO unit__from_node (unit, node, fuel_cost) VALUES ('ccgt', 'gas', 30);
+INSERT INTO unit__to_node (unit, node, unit_capacity, operating_points) VALUES ('ccgt', 'power', 100, '[0.5, 1]');
+INSERT INTO unit__node__node (unit, node1, node2, fix_ratio_in_out_unit_flow, fix_units_on_coefficient_in_out)
+VALUES ('ccgt', 'gas', 'power', '[1.6, 2.0]', 10);
+INSERT INTO time_series (class, entity, parameter, time, value) VALUES
+  ('node', 'power', 'demand', '2030-01-01T00:00', 40),
+  ('node', 'power', 'demand', '2030-01-01T01:00', 80),
+  ('node', 'power', 'demand', '2030-01-01T02:00', 0);
+"""
+
+
+class Done(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+
+@cache
+def _empty_database():
+    with tempfile.TemporaryDirectory() as folder:
+        create_database(Path(folder, "empty.sqlite"))
+        return Path(folder, "empty.sqlite").read_bytes()
+
+
+def new_database(folder, script="", name="db.sqlite"):
+    """The path of a new database on which the script has run."""
+    path = Path(folder, name)
+    path.write_bytes(_empty_database())
+    execute(path, script)
+    return path
+
+
+def execute(path, script):
+    """Run SQL as a plain client would: foreign keys off, none of our code."""
+    with contextlib.closing(sqlite3.connect(path)) as connection:
+        connection.execute("PRAGMA synchronous = OFF")
+        connection.executescript(script)
+
+
+def rows(path, query, *parameters):
+    with contextlib.closing(sqlite3.connect(path)) as connection:
+        return connection.execute(query, parameters).fetchall()
+
+
+def column(path, query, *parameters):
+    return [row[0] for row in rows(path, query, *parameters)]
+
+
+def cli(*arguments):
+    """Run a command in this process."""
+    out, err = io.StringIO(), io.StringIO()
+    with contextlib.redirect_stdout(out), contextlib.redirect_stderr(err):
+        status = run(list(map(str, arguments)))
+    return Done(status, out.getvalue(), err.getvalue())
+
+
+def start(*arguments, **options):
+    """Start a command as a process of its own."""
+    command = [sys.executable, "-m", "spinelike", *map(str, arguments)]
+    return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **options)
+
+
+def finish(process, timeout=120):
+    try:
+        out, err = process.communicate(timeout=timeout)
+    finally:
+        process.kill()
+    return Done(process.returncode, out, err)
