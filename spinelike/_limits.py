@@ -20,6 +20,10 @@ LIMITS = {
 }
 
 
+class LimitError(InputError):
+    """Something is larger than its limit, so there is no point in looking for further mistakes."""
+
+
 def variable_for(name: str) -> str:
     """The environment variable that overrides a limit."""
     return f"SPINELIKE_MAX_{name.upper()}"
@@ -42,7 +46,7 @@ def limit(name: str) -> float:
 def require_within(name: str, amount: float, where: str) -> None:
     """Refuse an amount above the named limit."""
     if amount > (allowed := limit(name)):
-        raise InputError(
+        raise LimitError(
             Mistake(
                 where,
                 f"{amount:,.0f} {LIMITS[name].meaning} is above the limit {name} of {allowed:,.10g}",

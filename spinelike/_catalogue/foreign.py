@@ -68,7 +68,6 @@ PARAMETERS: Family = {
         *_tuning(_MGA, "max_mga_iterations", "max_mga_slack"),
         *_tuning("Monte Carlo runs", "monte_carlo_scenarios"),
         *_tuning(_GAS, "big_m"),
-        *_tuning("candidate lines under power transfer distribution factors", "use_connection_intact_flow"),
         *_lacking("values shared through a map", "shared_values"),
         *_inert(_SOLVER, "db_lp_solver", "db_lp_solver_options", "db_mip_solver", "db_mip_solver_options"),
         *_inert(_OUTPUT, "solution_stats", "write_lodf_file", "write_ptdf_file"),

@@ -117,7 +117,13 @@ PARAMETERS: Family = {
         Parameter(
             "use_highest_resolution_constraint_ratio_out_in_connection_flow",
             "boolean",
-            "Whether a connection's ratio holds on the finer of its two nodes' slices, or else on the coarser.",
+            "Whether a connection's ratio holds on the finer of its two nodes' slices, or else on those of node1.",
+            default=True,
+        ),
+        Parameter(
+            "use_connection_intact_flow",
+            "boolean",
+            "With false, distribution factors treat every candidate line as built. With true, a candidate line among monitored ones is refused.",
             default=True,
         ),
     ],

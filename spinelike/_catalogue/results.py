@@ -24,6 +24,8 @@ ALL = [
     Result("units_shut_down", ("unit",), "", "The units stopped at the slice's start."),
     Result("connection_flow", _CONNECTION_FLOW, "MW", "A connection's flow."),
     Result("node_state", ("node",), "MWh", "A store's level at the slice's end."),
+    Result("node_state_longterm", ("node",), "MWh", "A long-term store's level at the end of a represented period."),
+    Result("node_injection", ("node",), "MW", "What a node under distribution factors gives to its connections."),
     Result("node_price", ("node",), "money/MWh", "The cost of one more unit of energy demanded."),
     Result("node_demand", ("node",), "MW", "The demand that the node's balance met."),
     Result("node_slack_pos", ("node",), "MW", "Supply that was missing."),

@@ -25,14 +25,14 @@ PARAMETERS: Family = {
         Parameter(
             "resolution",
             "durations",
-            "The length of a slice. A list gives each in turn, and its last repeats.",
+            "The length of a slice. A list gives each in turn, and the block ends with it.",
             default="1h",
             range=POSITIVE,
         ),
         Parameter("block_start", "moment", "Where the block starts: a date, or a duration from the window's start."),
         Parameter("block_end", "moment", "Where the block ends: a date, or a duration from the window's start."),
         Parameter(
-            "weight", "number", "How many times the operating costs of the block's slices count.", "", 1, NON_NEGATIVE
+            "weight", "constant", "How many times the operating costs of the block's slices count.", "", 1, NON_NEGATIVE
         ),
         Parameter(
             "has_free_start",
@@ -61,7 +61,7 @@ PARAMETERS: Family = {
         ),
         Parameter(
             "weight_relative_to_parents",
-            "number",
+            "constant",
             "The stochastic scenario's probability, given its parents.",
             "",
             1,

@@ -1,0 +1,169 @@
+"""A grid is the index of a variable or of an equation: the same slices on every path of the scenario tree."""
+
+from collections.abc import Callable, Hashable
+from functools import cached_property
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spinelike._data.values import Duration, Floats, Ints
+from spinelike._linear.expression import Expr, Numbers, sums_by
+from spinelike._timeline.blocks import Slices
+from spinelike._timeline.calendar import longest, shift
+from spinelike._timeline.history import History
+from spinelike._timeline.points import Clock, Points
+
+_Item = TypeVar("_Item", bound=np.generic)
+
+
+class Grid(Points):
+    """Its points run path after path. Paths that are still in the same scenario share one decision.
+
+    A grid falls into stretches, each with a history of its own: see `restarts`. A grid that looks back from
+    another (`before`, `delayed`, `last`) has that one as its `origin`, and only such a grid reaches into history.
+    """
+
+    def __init__(
+        self,
+        clock: Clock,
+        slices: Slices,
+        structures: tuple[str | None, ...],
+        *,
+        key: Hashable = None,
+        weights: Floats | None = None,
+        restarts: tuple[int, ...] = (),
+        origin: "Grid | None" = None,
+        reach: int = 0,
+    ) -> None:
+        self.paths = len(clock.tree.paths)
+        self.slices = slices
+        self.structures = structures
+        # The same in every window.
+        self.key = key
+        self.slice_weights = np.ones(len(slices)) if weights is None else weights
+        # The times at which the grid starts afresh, owing nothing to the slices before.
+        self.restarts = restarts
+        self.origin = origin
+        # How many seconds before its origin's start a slice can begin.
+        self.reach = reach
+        scenario, self.probability = clock.tree.scenarios(structures[0], slices.start)
+        for structure in structures[1:]:
+            other, probability = clock.tree.scenarios(structure, slices.start)
+            self.probability = np.where(other > scenario, probability, self.probability)
+            scenario = np.maximum(scenario, other)
+        super().__init__(clock, self.on_every_path(slices.start), self.on_every_path(slices.end), scenario)
+        self._derived: dict[Hashable, Grid] = {}
+        self._histories: dict[tuple[int, int], History] = {}
+
+    def on_every_path(self, per_slice: NDArray[_Item]) -> NDArray[_Item]:
+        return per_slice if self.paths == 1 else np.tile(per_slice, self.paths)
+
+    @cached_property
+    def _sharing(self) -> tuple[Ints, Ints]:
+        slices = self.on_every_path(np.arange(len(self.slices)))
+        if self.paths == 1:
+            return slices, slices
+        _, first, decision = np.unique(self.scenario * len(self.slices) + slices, True, True)
+        return first, decision
+
+    @property
+    def decision(self) -> Ints:
+        """For each point, the number of its decision."""
+        return self._sharing[1]
+
+    @cached_property
+    def decisions(self) -> Points:
+        """Each pair of scenario and slice once: what a variable has a column for."""
+        return self if self.paths == 1 else self.select(self._sharing[0])
+
+    def per_decision(self, numbers: Numbers) -> Numbers:
+        return numbers[self._sharing[0]] if self.paths > 1 and isinstance(numbers, np.ndarray) else numbers
+
+    @cached_property
+    def weight(self) -> Floats:
+        """What each point counts for in an expected total: block weight × probability, once for each decision."""
+        weight = np.zeros(self.size)
+        first = self._sharing[0]
+        weight[first] = (self.on_every_path(self.slice_weights) * self.probability)[first]
+        return weight
+
+    def sum_per_decision(self, numbers: Floats) -> Floats:
+        return sums_by(self.decision, numbers, self.decisions.size)
+
+    def branches_before(self, time: float) -> bool:
+        """Whether paths differ in some slice that starts before this time."""
+        return bool(np.sum(self.decisions.start < time) > np.sum(self.slices.start < time))
+
+    @cached_property
+    def stretch_starts(self) -> Ints:
+        """The first slice of each stretch."""
+        return np.unique(np.searchsorted(self.slices.start, [self.slices.start[0], *self.restarts]))
+
+    def history(self, stretch: int, path: int) -> History:
+        first = int(self.stretch_starts[stretch])
+        scenario = int(self.scenario[path * len(self.slices) + first])
+        if (stretch, scenario) not in self._histories:
+            stop = self.stretch_starts[stretch + 1] if stretch + 1 < len(self.stretch_starts) else None
+            own = Slices(self.slices.start[first:stop], self.slices.end[first:stop])
+            follows_on = own.start[0] not in self.restarts
+            past = self.clock.past.get(self.key) if follows_on else None
+            self._histories[stretch, scenario] = History(self.clock, own, scenario, past, follows_on)
+        return self._histories[stretch, scenario]
+
+    @cached_property
+    def before(self) -> "Grid":
+        """For each slice, the one before it."""
+        start, end = np.roll(self.slices.start, 1), np.roll(self.slices.end, 1)
+        for stretch, first in enumerate(self.stretch_starts):
+            latest = self.history(stretch, 0).latest(1)
+            start[first], end[first] = latest.start[0], latest.end[0]
+        return self._looking_back(Slices(start, end), int(np.max(end - start)))
+
+    def delayed(self, delay: Duration) -> "Grid":
+        """Each slice, that much earlier."""
+        if not delay:
+            return self
+        start, end = self.slices.start, self.slices.end
+        return self._remember(
+            ("delayed", delay),
+            lambda: self._looking_back(Slices(shift(start, delay, -1), shift(end, delay, -1)), longest(delay)),
+        )
+
+    def last(self, length: Duration, since: int | None = None) -> "Grid":
+        """For each slice, the time of this length that ends with it, cut off before `since`."""
+
+        def make() -> Grid:
+            start = shift(self.slices.end, length, -1)
+            start = start if since is None else np.maximum(start, since)
+            return self._looking_back(Slices(start, self.slices.end), longest(length))
+
+        return self._remember(("last", length, since), make)
+
+    def part(self, chosen: Ints) -> "Grid":
+        """Some of the slices."""
+        slices = Slices(self.slices.start[chosen], self.slices.end[chosen])
+        return Grid(self.clock, slices, self.structures, weights=self.slice_weights[chosen])
+
+    def before_slices(self, chosen: Ints) -> "Grid":
+        """For some of the slices, the one before."""
+        earlier = self.before.part(chosen).slices
+        return Grid(self.clock, earlier, self.structures, origin=self.part(chosen), reach=self.before.reach)
+
+    @cached_property
+    def whole(self) -> "Grid":
+        """One slice from the first start to the last end."""
+        return Grid(self.clock, Slices(self.slices.start[:1], self.slices.end[-1:]), self.structures)
+
+    def sum(self, expression: Expr) -> Expr:
+        """The sum along each path: an expression on `whole`."""
+        points = np.arange(self.size)
+        return expression.combined(points // len(self.slices), points, np.ones(self.size), self.paths)
+
+    def _looking_back(self, slices: Slices, reach: int) -> "Grid":
+        return Grid(self.clock, slices, self.structures, origin=self, reach=reach)
+
+    def _remember(self, key: Hashable, make: Callable[[], "Grid"]) -> "Grid":
+        if key not in self._derived:
+            self._derived[key] = make()
+        return self._derived[key]

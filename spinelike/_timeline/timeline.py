@@ -1,0 +1,141 @@
+"""The grids of one window, each made once."""
+
+from collections.abc import Callable, Hashable, Iterable
+
+import numpy as np
+
+from spinelike._data.values import HOUR, Floats
+from spinelike._errors import InputError
+from spinelike._linear.expression import Expr
+from spinelike._system.entities import Entity, System
+from spinelike._timeline.blocks import Blocks, Slices
+from spinelike._timeline.grid import Grid
+from spinelike._timeline.mapping import How, Mapping, map_between
+from spinelike._timeline.points import Clock
+from spinelike._timeline.tree import Tree
+from spinelike._timeline.windows import Window
+
+
+class Timeline:
+    def __init__(self, system: System, window: Window, windows: int, past: dict[Hashable, Slices]) -> None:
+        tree = Tree(system, window.start)
+        unit = HOUR if system.model["duration_unit"] == "hour" else 60
+        self.clock = Clock(window, tree, unit, system.utc_offset, past)
+        self.blocks = Blocks(system, window, windows * len(tree.paths))
+        self.warnings = self.blocks.warnings
+        self._grids: dict[Hashable, Grid] = {}
+        self._recipes: dict[Grid, Callable[[Timeline], Grid]] = {}
+        self._mappings: dict[tuple[Grid, Grid, How], Mapping] = {}
+
+    def grid(self, blocks: tuple[Entity, ...], structure: str | None, *, unbroken: bool = False) -> Grid:
+        """The slices of these blocks. With none: hours, or for an unbroken grid the whole window as one slice.
+
+        An unbroken grid carries on across holes and free starts, as investments must.
+        """
+        key = (blocks, structure, unbroken)
+        if key not in self._grids:
+            if blocks:
+                slices = self._joined(blocks)
+            elif unbroken:
+                slices = Slices(np.array([self.clock.window.start]), np.array([self.blocks.end]))
+            else:
+                slices = self.blocks.hourly()
+            restarts = () if unbroken else self._restarts(blocks, slices)
+            weights = self.blocks.weights(slices) if blocks else None
+            grid = Grid(self.clock, slices, (structure,), key=key, weights=weights, restarts=restarts)
+            self._add(grid, lambda other: other.grid(blocks, structure, unbroken=unbroken))
+        return self._grids[key]
+
+    def finest(self, grids: Iterable[Grid]) -> Grid:
+        """The grid that is cut wherever one of these is."""
+        return self._combined(tuple(dict.fromkeys(grids)), _finest)
+
+    def coarsest(self, grids: Iterable[Grid]) -> Grid:
+        """The grid that cuts through no slice of these."""
+        return self._combined(tuple(dict.fromkeys(grids)), _coarsest)
+
+    def counterpart(self, grid: Grid, other: "Timeline") -> Grid | None:
+        """The same grid in another window; None for one that is derived from a grid."""
+        return self._recipes[grid](other) if grid in self._recipes else None
+
+    def mapping(self, source: Grid, target: Grid, how: How) -> Mapping:
+        key = (source, target, how)
+        if key not in self._mappings:
+            self._mappings[key] = map_between(source, target, how)
+        return self._mappings[key]
+
+    def moved(self, expression: Expr, source: Grid, target: Grid, how: How = "mean") -> Expr:
+        """An expression on one grid as an expression on another, within the window."""
+        if source is target:
+            return expression
+        return expression.combined(*self.mapping(source, target, how).window, target.size)
+
+    def _add(self, grid: Grid, recipe: Callable[["Timeline"], Grid]) -> None:
+        self._grids[grid.key] = grid
+        self._recipes[grid] = recipe
+
+    def _joined(self, blocks: tuple[Entity, ...]) -> Slices:
+        parts = [self.blocks.slices[block] for block in blocks]
+        if len(parts) == 1:
+            return parts[0]
+        start, end = np.unique(np.concatenate([np.stack([part.start, part.end]) for part in parts], axis=1), axis=1)
+        if (overlapping := start[1:] < end[:-1]).any():
+            time = start[1:][overlapping][:1]
+            first, second, *_ = (block for block in blocks if self.blocks.slices[block].holding(time)[0] >= 0)
+            cause = f"it overlaps '{second.name}' at {self.clock.text(time[0])}, and one node or unit has both"
+            raise InputError(first.mistake("", cause, "Set block_start and block_end so that one follows the other."))
+        return Slices(start, end)
+
+    def _restarts(self, blocks: tuple[Entity, ...], slices: Slices) -> tuple[int, ...]:
+        by_start = {int(self.blocks.slices[block].start[0]): block for block in blocks}
+        restarts = {int(self.blocks.slices[block].start[0]) for block in blocks if block["has_free_start"]}
+        for hole in np.flatnonzero(slices.end[:-1] < slices.start[1:]):
+            start, end = int(slices.end[hole]), int(slices.start[hole + 1])
+            if self.blocks.has_representatives:
+                restarts.add(end)
+            elif end not in restarts and self.blocks.cover(start, end):
+                restarts.add(end)
+                cause = "another block covers the hole before it, so levels and commitment start afresh in it"
+                fix = "SpineOpt leaves this block's first slice unbalanced. Set has_free_start to silence this."
+                if self.clock.window.is_first:
+                    self.warnings.append(by_start[end].mistake("block_start", cause, fix))
+        return tuple(sorted(restarts))
+
+    def _combined(self, grids: tuple[Grid, ...], cut: Callable[[list[Slices]], Slices]) -> Grid:
+        if len(grids) == 1:
+            return grids[0]
+        key = (cut, tuple(grid.key for grid in grids))
+        if key not in self._grids:
+            slices = cut([grid.slices for grid in grids])
+            weights = _weights(slices, grids)
+            structures = tuple(dict.fromkeys(structure for grid in grids for structure in grid.structures))
+            restarts = tuple(sorted({time for grid in grids for time in grid.restarts if time <= slices.start[-1]}))
+            self._add(
+                Grid(self.clock, slices, structures, key=key, weights=weights, restarts=restarts),
+                lambda other: other._combined(tuple(self._recipes[grid](other) for grid in grids), cut),
+            )
+        return self._grids[key]
+
+
+def _weights(slices: Slices, grids: tuple[Grid, ...]) -> Floats:
+    """A slice weighs what it does in the first grid that has it, or else in the first that holds its start."""
+    weights = np.ones(len(slices))
+    holding = [(grid, grid.slices.holding(slices.start)) for grid in grids]
+    matching = [(grid, grid.slices.matching(slices)) for grid in grids]
+    for grid, index in reversed(matching + holding):
+        weights = np.where(index >= 0, grid.slice_weights[index], weights)
+    return weights
+
+
+def _finest(parts: list[Slices]) -> Slices:
+    edges = np.unique(np.concatenate([edge for part in parts for edge in (part.start, part.end)]))
+    covered = np.any([part.holding(edges[:-1]) >= 0 for part in parts], axis=0)
+    return Slices(edges[:-1][covered], edges[1:][covered])
+
+
+def _coarsest(parts: list[Slices]) -> Slices:
+    start = np.concatenate([part.start for part in parts])
+    order = np.argsort(start, kind="stable")
+    start, end = start[order], np.maximum.accumulate(np.concatenate([part.end for part in parts])[order])
+    cuts = np.flatnonzero(start[1:] >= end[:-1])
+    return Slices(start[np.append(0, cuts + 1)], end[np.append(cuts, -1)])
