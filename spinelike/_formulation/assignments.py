@@ -1,0 +1,84 @@
+"""Which temporal blocks and stochastic structure each node, unit and investment has."""
+
+from collections import defaultdict
+
+from spinelike._system.entities import Entity, System
+from spinelike._timeline.blocks import MAPPING
+
+_BLOCK_USERS = (
+    "model__default_temporal_block",
+    "model__default_investment_temporal_block",
+    "node__temporal_block",
+    "units_on__temporal_block",
+    "unit__investment_temporal_block",
+    "node__investment_temporal_block",
+    "connection__investment_temporal_block",
+)
+
+
+class Assignments:
+    """Answers that hold in every window."""
+
+    def __init__(self, system: System) -> None:
+        self._system = system
+        self._links: dict[tuple[str, int], dict[str, list[Entity]]] = {}
+        self._blocks: dict[tuple[str, ...], tuple[Entity, ...]] = {}
+        self._groups: dict[Entity, list[Entity]] = defaultdict(list)
+        for entity_class in ("node", "unit", "connection"):
+            for group in system.all(entity_class):
+                for member in group.members:
+                    self._groups[member].append(group)
+
+    def links(self, entity_class: str, name: str, position: int = 0) -> list[Entity]:
+        """The relationships of a class that have this name in that position."""
+        if (entity_class, position) not in self._links:
+            index = self._links[entity_class, position] = {}
+            for link in self._system.all(entity_class):
+                index.setdefault(link.elements[position], []).append(link)
+        return self._links[entity_class, position].get(name, [])
+
+    def groups(self, entity: Entity) -> list[Entity]:
+        """The groups that have the entity as a direct member."""
+        return self._groups.get(entity, [])
+
+    def ancestors(self, entity: Entity) -> list[Entity]:
+        groups = self.groups(entity)
+        return list(dict.fromkeys([*groups, *(each for group in groups for each in self.ancestors(group))]))
+
+    def blocks(self, entity: Entity, link_class: str, default_class: str) -> tuple[Entity, ...]:
+        """Its own blocks or else the model's default ones, with groups opened."""
+        links = self.links(link_class, entity.name) or self._system.all(default_class)
+        names = tuple(link.elements[1] for link in links)
+        if names not in self._blocks:
+            leaves = {leaf for name in names for leaf in self._system.get("temporal_block", name).leaves()}
+            self._blocks[names] = tuple(sorted(leaves, key=lambda block: block.name))
+        return self._blocks[names]
+
+    def operating_blocks(self, entity: Entity, link_class: str) -> tuple[Entity, ...]:
+        """Its blocks less those that representative periods stand for."""
+        blocks = self.blocks(entity, link_class, "model__default_temporal_block")
+        operating = tuple(block for block in blocks if MAPPING not in block)
+        if blocks and not operating:
+            cause = f"its only temporal block, '{blocks[0].name}', is stood for by representative periods"
+            raise entity.error("", cause, f"Give it the representative blocks too, in {link_class}.")
+        return operating
+
+    def spare_blocks(self, entity: Entity) -> tuple[Entity, ...]:
+        """For an entity with no block: the one block that nothing names, if there is one."""
+        named = {link.elements[1] for name in _BLOCK_USERS for link in self._system.all(name)}
+        taken = {leaf for name in named for leaf in self._system.get("temporal_block", name).leaves()}
+        spare = [block for block in self._system.all("temporal_block") if block not in taken and not block.members]
+        if len(spare) > 1:
+            cause = f"it has no temporal block, and could take any of {', '.join(block.name for block in spare)}"
+            raise entity.error("", cause, "Name one in model__default_temporal_block or node__temporal_block.")
+        return tuple(spare)
+
+    def structure(self, entity: Entity, link_class: str, default_class: str) -> str | None:
+        """Its own structure, a group's, or else the model's default one."""
+        links = self.links(link_class, entity.name)
+        links = links or [link for group in self.groups(entity) for link in self.links(link_class, group.name)]
+        names = sorted({link.elements[1] for link in links or self._system.all(default_class)})
+        if len(names) > 1:
+            cause = f"it has the stochastic structures {' and '.join(names)}"
+            raise entity.error("", cause, f"Keep one in {link_class if links else default_class}.")
+        return names[0] if names else None

@@ -1,0 +1,115 @@
+"""The generator: applies every rule to every entity that calls for it."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spinelike._data.values import Floats, Ints
+from spinelike._errors import InputError, Mistake
+from spinelike._formulation import rules
+from spinelike._formulation.discounting import operating_discount
+from spinelike._formulation.model import Charge, Model, Origin
+from spinelike._formulation.parts.component import Component
+from spinelike._formulation.registry import Balance, Cost, Rows, Rule
+from spinelike._limits import LimitError
+from spinelike._linear.expression import Expr, sums_by
+from spinelike._linear.problem import Problem, locate
+from spinelike._timeline.grid import Grid
+
+
+def apply_rules(model: Model) -> list[Mistake]:
+    """State all rows and costs, going on past mistakes so that all of them are returned."""
+    mistakes: list[Mistake] = []
+    for flow in model.flows.values():
+        # A flow has a result even if no equation needs it.
+        flow.rate(flow.grid)
+    for rule in rules.in_order():
+        for entity_class in rule.classes:
+            for component in model.components(entity_class):
+                if rule.when and component.entity.values.keys().isdisjoint(rule.when):
+                    continue
+                try:
+                    apply_rule(rule, component)
+                except LimitError:
+                    raise
+                except InputError as error:
+                    mistakes += error.mistakes
+    return mistakes
+
+
+def apply_rule(rule: Rule, component: Component) -> None:
+    for statement in rule.function(component):
+        if isinstance(statement, Cost):
+            _charge(rule, component, statement)
+        else:
+            _add_rows(rule, statement.about or component, statement)
+
+
+def finish(model: Model) -> Problem:
+    problem = model.builder.finish((charge.cost.amount, charge.weights) for charge in model.charges)
+    if not np.isfinite(problem.matrix.data).all():
+        entry = np.argmin(np.isfinite(problem.matrix.data))
+        block, _ = locate(problem.row_blocks, int(np.searchsorted(problem.matrix.indptr, entry, "right")) - 1)
+        raise _not_finite(model.origins[problem.row_blocks.index(block)].component, block.name)
+    if not (np.isfinite(problem.cost).all() and np.isfinite(problem.offset)):
+        ones = np.ones(len(problem.cost))
+        for charge in model.charges:
+            if not np.isfinite(charge.cost.amount.evaluate(ones, charge.cost.t.size) @ charge.weights):
+                raise _not_finite(charge.component, charge.cost.parameter)
+    return problem
+
+
+def _charge(rule: Rule, component: Component, cost: Cost) -> None:
+    weights = cost.t.weight * cost.t.duration if cost.per == "time" else cost.t.weight
+    if cost.per != "investment":
+        weights = weights * operating_discount(component, cost.t)
+    component.model.charges.append(Charge(rule, component, cost, weights))
+
+
+def _add_rows(rule: Rule, component: Component, rows: Rows) -> None:
+    t, relation = rows.t, rows.relation
+    name = rows.name or next((each for each in rule.when if each in component), rule.function.__name__)
+    constant, holds = relation.difference.constant, relation.holds
+    if not relation.difference.terms or not np.isfinite(constant).all():
+        low, high = constant <= 1e-9, constant >= -1e-9
+        satisfied = {"<=": low, ">=": high, "==": low & high}[relation.sense]
+        holds = holds & ~np.asarray(satisfied & (np.isinf(constant) | (not relation.difference.terms)))
+        if np.any(holds & ~np.isfinite(constant)):
+            raise _not_finite(component, name)
+    keep = None if holds is True or np.all(holds) else np.broadcast_to(holds, t.size)
+    if t.paths > 1:
+        keep = _first_of_each(relation.difference, t, np.ones(t.size, dtype=bool) if keep is None else keep)
+    if keep is not None and not keep.any():
+        return
+    points = None if keep is None else np.flatnonzero(keep)
+    model = component.model
+    model.builder.add_rows(name, component.key, t if points is None else t.select(points), relation, keep)
+    model.origins.append(Origin(rule, component, t, points, isinstance(rows, Balance)))
+
+
+def _first_of_each(difference: Expr, t: Grid, keep: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """Paths that have not parted yet state the same row; keep it once."""
+    fingerprint = [t.start.astype(float), t.scenario.astype(float), np.zeros(t.size) + difference.constant]
+    for salt in (1, 2):
+        parts = (
+            sums_by(term.row_indices(), term.coefficient * _scrambled(term.columns, salt), t.size)
+            for term in difference.terms
+        )
+        fingerprint.append(sum(parts, np.zeros(t.size)))
+    candidates = np.flatnonzero(keep)
+    _, first = np.unique(np.stack(fingerprint, axis=1)[candidates], axis=0, return_index=True)
+    chosen = np.zeros(t.size, dtype=bool)
+    chosen[candidates[first]] = True
+    return chosen
+
+
+def _scrambled(columns: Ints, salt: int) -> Floats:
+    """A pseudo-random number in [1, 2) for each column, by the SplitMix64 mixer."""
+    mixed = (2 * columns + salt).astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15)
+    mixed = (mixed ^ (mixed >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    mixed = (mixed ^ (mixed >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return 1.0 + (mixed >> np.uint64(12)).astype(np.float64) / 2.0**52
+
+
+def _not_finite(component: Component, name: str) -> InputError:
+    cause = "its equation has a number that is infinite or too large to compute with"
+    return component.entity.error(name, cause, "Give finite values to the parameters in it.")

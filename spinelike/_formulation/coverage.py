@@ -1,0 +1,86 @@
+"""Making sure that varying values reach over every slice that needs them, in this window and in later ones."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from spinelike._data.values import Map, Series, TimePattern, Value
+from spinelike._errors import Mistake
+from spinelike._linear.expression import Numbers
+from spinelike._system.entities import Entity
+from spinelike._timeline.grid import Grid
+from spinelike._timeline.points import Points
+from spinelike._timeline.sampling import sample
+from spinelike._timeline.timeline import Timeline
+
+
+class Coverage:
+    """Keeps the first shortfall of each value, and a stand-in lets the build go on to find other mistakes."""
+
+    def __init__(self, timeline: Timeline) -> None:
+        self._timeline = timeline
+        self._needs: dict[tuple[Entity, str, Points, int, bool], None] = {}
+        self.mistakes: dict[tuple[Entity, str], Mistake] = {}
+        self.warnings: dict[tuple[Entity, str], Mistake] = {}
+
+    def sample(self, entity: Entity, parameter: str, t: Points, segment: int, blank: float = np.nan) -> Numbers:
+        self._needs[entity, parameter, t, segment, bool(np.isinf(blank))] = None
+        return self._checked(entity, parameter, t, segment, bool(np.isinf(blank)))
+
+    def check_window(self, other: Timeline) -> None:
+        """Sample all that this window needed in another window too."""
+        for entity, parameter, t, segment, is_limit in self._needs:
+            if isinstance(t, Grid) and (there := self._timeline.counterpart(t, other)) is not None:
+                self._checked(entity, parameter, there, segment, is_limit)
+
+    def skipped_stamps(self, horizon_end: int) -> Iterator[Mistake]:
+        """Warnings of a row missing from a series that is otherwise regular."""
+        clock = self._timeline.clock
+        for entity, parameter in dict.fromkeys(need[:2] for need in self._needs):
+            series = entity.peek(parameter)
+            if not isinstance(series, Series) or series.repeat or series.ignore_year or len(series.times) < 4:
+                continue
+            steps = np.diff(series.times)
+            step, missing = steps.min(), series.times[:-1] + steps.min()
+            skips = (steps > step) & (missing < horizon_end) & (series.times[1:] > clock.window.start)
+            if skips.any() and not (steps % step).any() and np.mean(steps == step) > 0.6:
+                time = int(missing[np.argmax(skips)])
+                cause = f"the series has a gap: no row for {clock.text(time)}, so the value before it holds on"
+                yield entity.mistake(parameter, cause, "Add the row, with the same value if that is meant.")
+
+    def _checked(self, entity: Entity, parameter: str, t: Points, segment: int, is_limit: bool) -> Numbers:
+        value = entity.peek(parameter)
+        numbers = sample(value, t, segment)
+        if not (missing := np.isnan(numbers)).any():
+            return numbers
+        if is_limit:
+            numbers = sample(value, t, segment, blank=np.inf)
+            if not np.isnan(numbers).any():
+                cause = f"it has no value at {_first(t, missing)}, so there is no limit then"
+                self.warnings.setdefault((entity, parameter), entity.mistake(parameter, cause, "Give a number."))
+                return numbers
+            missing = np.isnan(numbers)
+        cause, fix = _shortfall(value, t)
+        cause = f"it has no value for {_first(t, missing)}{cause}"
+        self.mistakes.setdefault((entity, parameter), entity.mistake(parameter, cause, fix))
+        return np.where(missing, 1.0, numbers) if np.ndim(numbers) else 1.0
+
+
+def _first(t: Points, missing: object) -> str:
+    chosen = np.flatnonzero(np.broadcast_to(np.asarray(missing), t.size))
+    point = chosen[np.argmin(t.start[chosen])]
+    names = t.clock.tree.names
+    scenario = f" in the stochastic scenario '{names[t.scenario[point]]}'" if len(names) > 1 else ""
+    return t.clock.text(t.start[point]) + scenario
+
+
+def _shortfall(value: Value, t: Points) -> tuple[str, str]:
+    match value:
+        case Series():
+            first, last = (t.clock.text(time) for time in value.times[[0, -1]])
+            return f"; the series runs from {first} to {last}", "Give it a value for that time, or shorten the horizon."
+        case TimePattern():
+            return "; no period of the pattern covers that time", "Add a period that does."
+        case Map(keys=(str(), *_)):
+            return f"; the map has the keys {', '.join(map(str, value.keys))}", "Give each scenario a value throughout."
+    return "", "Give it a value for that time."

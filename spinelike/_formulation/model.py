@@ -1,0 +1,165 @@
+"""One window of a system: its components, and the rows and costs that rules have stated about them."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from spinelike._catalogue.definitions import CONNECTION_FLOWS, UNIT_FLOWS
+from spinelike._data.dataset import Elements
+from spinelike._data.values import Floats, Ints
+from spinelike._errors import Mistake
+from spinelike._formulation.assignments import Assignments
+from spinelike._formulation.coverage import Coverage
+from spinelike._formulation.parts.asset import Asset
+from spinelike._formulation.parts.component import Component
+from spinelike._formulation.parts.connection import Connection
+from spinelike._formulation.parts.flow import ConnectionFlow, Flow, UnitFlow
+from spinelike._formulation.parts.node import Node
+from spinelike._formulation.parts.unit import Unit
+from spinelike._formulation.parts.variable import Variable
+from spinelike._formulation.registry import Cost, Rule
+from spinelike._linear.builder import Builder
+from spinelike._linear.expression import Expr
+from spinelike._system.entities import Entity, System
+from spinelike._timeline.grid import Grid
+from spinelike._timeline.timeline import Timeline
+
+# By a variable's name and key, its values in the slices that earlier windows have solved.
+PastValues = dict[tuple[str, Elements], Floats]
+
+
+@dataclass(slots=True)
+class Origin:
+    """Where a block of rows comes from. `points` are the grid's points that have a row; None for all."""
+
+    rule: Rule
+    component: Component
+    grid: Grid
+    points: Ints | None
+    is_balance: bool
+
+
+@dataclass(slots=True)
+class Charge:
+    """A cost with the weight of each of its points in the objective."""
+
+    rule: Rule
+    component: Component
+    cost: Cost
+    weights: Floats
+
+
+@dataclass
+class Derived:
+    """A result that is no variable of its own."""
+
+    name: str
+    key: Elements
+    grid: Grid
+    expression: Expr = field(default_factory=Expr)
+
+
+class Model:
+    def __init__(self, system: System, assignments: Assignments, timeline: Timeline, past: PastValues) -> None:
+        self.system = system
+        self.assignments = assignments
+        self.timeline = timeline
+        self.past = past
+        self.builder = Builder()
+        self.coverage = Coverage(timeline)
+        self.variables: list[Variable] = []
+        # One for each of the builder's blocks of columns, and of rows.
+        self.column_variables: list[Variable] = []
+        self.origins: list[Origin] = []
+        self.charges: list[Charge] = []
+        self.derived: list[Derived] = []
+        self.warnings: list[Mistake] = timeline.warnings
+        # Each looks at a solution and says what is surprising in it.
+        self.inspections: list[Callable[[Floats], Iterable[Mistake]]] = []
+        self.nodes = {entity.name: Node(self, entity) for entity in system.all("node")}
+        self.units = {entity.name: Unit(self, entity) for entity in system.all("unit")}
+        self.connections = {entity.name: Connection(self, entity) for entity in system.all("connection")}
+        self.flows: dict[tuple[str, Elements], Flow] = {}
+        self._components: dict[str, list[Component]] = {
+            "node": [*self.nodes.values()],
+            "unit": [*self.units.values()],
+            "connection": [*self.connections.values()],
+        }
+        self._add_flows()
+
+    @property
+    def is_rolling(self) -> bool:
+        window = self.timeline.clock.window
+        return window.keep_until is not None and not (window.is_first and window.end >= self.horizon_end)
+
+    @property
+    def horizon_end(self) -> int:
+        return int(self.system.model["model_end"].seconds)
+
+    def components(self, entity_class: str) -> list[Component]:
+        if entity_class not in self._components:
+            self._components[entity_class] = [Component(self, entity) for entity in self.system.all(entity_class)]
+        return self._components[entity_class]
+
+    def links(self, entity_class: str, name: str, position: int = 0) -> list[Component]:
+        """The relationships of a class that have this name in that position."""
+        return [Component(self, entity) for entity in self.assignments.links(entity_class, name, position)]
+
+    def asset(self, entity_class: str, name: str) -> Asset:
+        assets: dict[str, dict[str, Node] | dict[str, Unit] | dict[str, Connection]]
+        assets = {"node": self.nodes, "unit": self.units, "connection": self.connections}
+        return assets[entity_class][name]
+
+    def flow(self, owner: Asset, node: str, direction: str) -> Flow:
+        """A flow of the owner. That of a group needs no row of its own."""
+        key = (f"{owner.entity.entity_class}__{direction}", (owner.name, node))
+        if key not in self.flows:
+            flow = self._new_flow(self._implied(*key))
+            if not flow.is_group:
+                raise flow.entity.error("", "this flow is referred to and does not exist", f"Add it to {key[0]}.")
+            return flow
+        return self.flows[key]
+
+    def unit_flow(self, unit: str, node: str, direction: str) -> UnitFlow:
+        flow = self.flow(self.units[unit], node, direction)
+        assert isinstance(flow, UnitFlow)
+        return flow
+
+    def _add_flows(self) -> None:
+        entities = {name: dict(self.system.entities.get(name, {})) for name in UNIT_FLOWS + CONNECTION_FLOWS}
+        for connection in self.connections.values():
+            for node in connection.ends if connection.is_two_way else ():
+                for name in CONNECTION_FLOWS:
+                    entities[name].setdefault((connection.name, node), self._implied(name, (connection.name, node)))
+        for name, by_elements in entities.items():
+            flows = [self._new_flow(entity) for entity in by_elements.values()]
+            self._components[name] = [*flows]
+            for flow in flows:
+                self.flows[name, flow.entity.elements] = flow
+                if isinstance(flow, UnitFlow):
+                    flow.unit.flows.append(flow)
+                if not flow.is_group:
+                    flow.node.own_flows.append(flow)
+
+    def _new_flow(self, entity: Entity) -> Flow:
+        if entity.entity_class in UNIT_FLOWS:
+            return UnitFlow(self, entity, self.units[entity.elements[0]])
+        return ConnectionFlow(self, entity, self.connections[entity.elements[0]])
+
+    def _implied(self, entity_class: str, elements: Elements) -> Entity:
+        sibling = next(iter(self.system.all(entity_class)), None)
+        return Entity(entity_class, elements, sibling.defaults if sibling else {})
+
+    def cost_by_type(self, values: Floats) -> dict[str, float]:
+        """A solution's costs, less those of the look-ahead."""
+        keep_until = self.timeline.clock.window.keep_until
+        costs: dict[str, float] = {}
+        for charge in self.charges:
+            t, weights = charge.cost.t, charge.weights
+            if keep_until is not None:
+                kept = np.clip((keep_until - t.start) / (t.end - t.start), 0, 1)
+                weights = weights * (kept if charge.cost.per == "time" else kept > 0)
+            amount = float(charge.cost.amount.evaluate(values, t.size) @ weights)
+            costs[charge.cost.cost_type] = costs.get(charge.cost.cost_type, 0.0) + amount
+        return costs

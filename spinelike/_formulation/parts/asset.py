@@ -1,0 +1,65 @@
+"""What units, stores and connections have in common: there are some, and more can be added."""
+
+from functools import cached_property
+from typing import ClassVar
+
+import numpy as np
+
+from spinelike._formulation.parts.component import Component
+from spinelike._formulation.parts.variable import Variable
+from spinelike._linear.expression import Expr, Numbers
+from spinelike._system.entities import Entity
+from spinelike._timeline.grid import Grid
+from spinelike._timeline.points import Points
+
+
+class Asset(Component):
+    # The word in its parameters' names: candidate_units, storage_investment_cost.
+    noun: ClassVar[str]
+    retired_as: ClassVar[str] = "decommissioned"
+
+    @property
+    def asset(self) -> "Asset":
+        return self
+
+    @cached_property
+    def investment(self) -> "Investment | None":
+        return Investment(self) if self.has(f"candidate_{self.noun}s") else None
+
+    @property
+    def investment_blocks(self) -> tuple[Entity, ...]:
+        link_class = f"{self.entity.entity_class}__investment_temporal_block"
+        return self.model.assignments.blocks(self.entity, link_class, "model__default_investment_temporal_block")
+
+    def existing(self, t: Points) -> Numbers:
+        return self.value(f"number_of_{self.noun}s", t, default=0.0 if self.investment else 1.0)
+
+    def count(self, t: Grid) -> Expr:
+        """How many there are: existing and added."""
+        return (self.investment.available(t) if self.investment else Expr()) + self.existing(t)
+
+    def most(self, t: Points) -> Numbers:
+        """How many there can be. NaN where that is not known, as before the horizon."""
+        number = f"number_of_{self.noun}s"
+        existing = self.given(number, t) if number in self else self.existing(t)
+        return existing + self.given(f"candidate_{self.noun}s", t) if self.investment else existing
+
+    def comes_whole(self, t: Points) -> bool:
+        """Whether the count is always a whole number."""
+        existing = self.existing(t)
+        return bool(np.all(existing == np.round(existing))) and (not self.investment or self.investment.integer)
+
+
+class Investment:
+    def __init__(self, asset: Asset) -> None:
+        model, noun = asset.model, asset.noun
+        structure = model.assignments.structure(
+            asset.entity,
+            f"{asset.entity.entity_class}__investment_stochastic_structure",
+            "model__default_investment_stochastic_structure",
+        )
+        self.grid = model.timeline.grid(asset.investment_blocks, structure, unbroken=True)
+        self.integer: bool = asset[f"{noun}_investment_variable_type"] == "integer"
+        self.added = Variable(asset, f"{noun}s_invested", self.grid, integer=self.integer)
+        self.available = Variable(asset, f"{noun}s_invested_available", self.grid, integer=self.integer, initial=0.0)
+        self.retired = Variable(asset, f"{noun}s_{asset.retired_as}", self.grid, integer=self.integer)

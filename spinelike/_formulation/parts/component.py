@@ -1,0 +1,77 @@
+"""An entity in one window: its values, sampled onto time."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from spinelike._data.dataset import Elements
+from spinelike._linear.expression import Numbers
+from spinelike._system.entities import Entity
+from spinelike._timeline.grid import Grid
+from spinelike._timeline.points import Points
+from spinelike._timeline.sampling import sample
+
+if TYPE_CHECKING:
+    from spinelike._formulation.model import Model
+    from spinelike._formulation.parts.asset import Asset
+
+
+class Component:
+    def __init__(self, model: "Model", entity: Entity) -> None:
+        self.model = model
+        self.entity = entity
+        # What its rows, columns and results are named after.
+        self.key: Elements = entity.elements
+
+    @property
+    def name(self) -> str:
+        return self.entity.name
+
+    @property
+    def asset(self) -> "Asset | None":
+        """The unit, node or connection that its costs belong to."""
+        return None
+
+    def __contains__(self, parameter: str) -> bool:
+        return parameter in self.entity.values
+
+    def __getitem__(self, parameter: str) -> Any:
+        return self.entity[parameter]
+
+    def has(self, parameter: str) -> bool:
+        """Whether the parameter is set to something other than zero or false."""
+        return self.entity.values.get(parameter, 0) != 0
+
+    def value(self, parameter: str, t: Points, default: float | None = None, segment: int = 0) -> Numbers:
+        """A value that every slice needs. Before the window, the value just after stands in for a missing one."""
+        if default is not None and parameter not in self:
+            return default
+        value = self.entity[parameter]
+        if isinstance(value, float):
+            return value
+        if isinstance(t, Grid) and t.origin is not None:
+            earlier = sample(value, t, segment)
+            return np.where(np.isnan(earlier), self.value(parameter, t.origin, default, segment), earlier)
+        return self.model.coverage.sample(self.entity, parameter, t, segment)
+
+    def limit(self, parameter: str, t: Points) -> Numbers:
+        """An upper bound: infinite where it is not set or is NaN, but a series must still reach over every slice."""
+        if parameter not in self:
+            return np.inf
+        value = self.entity[parameter]
+        return value if isinstance(value, float) else self.model.coverage.sample(self.entity, parameter, t, 0, np.inf)
+
+    def given(self, parameter: str, t: Points, segment: int = 0) -> Numbers:
+        """A value that may be missing anywhere: NaN where it is."""
+        return sample(self.entity[parameter], t, segment)
+
+    def constant(self, parameter: str) -> float:
+        """A value that this use needs to be one number."""
+        value = self.entity[parameter]
+        if not isinstance(value, float):
+            found = "it is not set" if value is None else "it varies, and here it must not"
+            raise self.entity.error(parameter, found, "Give one number.")
+        return value
+
+    def warn(self, parameter: str, cause: str, fix: str = "") -> None:
+        self.model.warnings.append(self.entity.mistake(parameter, cause, fix))

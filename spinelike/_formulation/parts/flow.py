@@ -1,0 +1,170 @@
+"""The flows of units and connections."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING, ClassVar
+
+import numpy as np
+
+from spinelike._formulation.parts.asset import Asset
+from spinelike._formulation.parts.component import Component
+from spinelike._formulation.parts.connection import Connection
+from spinelike._formulation.parts.node import Node
+from spinelike._formulation.parts.unit import Unit
+from spinelike._formulation.parts.variable import Bounds, Variable
+from spinelike._linear.expression import Expr, Numbers, total
+from spinelike._system.entities import Entity
+from spinelike._timeline.grid import Grid
+from spinelike._timeline.points import Points
+
+if TYPE_CHECKING:
+    from spinelike._formulation.model import Model
+
+
+class Flow(Component):
+    """A flow with a group on either side has no variable, and stands for the sum of its members' flows."""
+
+    # The word in its parameters' names: unit_capacity, connection_availability_factor.
+    noun: ClassVar[str]
+
+    def __init__(self, model: "Model", entity: Entity, owner: Asset) -> None:
+        super().__init__(model, entity)
+        self.owner = owner
+        self.node: Node = model.nodes[entity.elements[1]]
+        self.direction = entity.entity_class.partition("__")[2]
+        self.key = (*entity.elements, self.direction)
+        self.is_group = bool(owner.entity.members or self.node.entity.members)
+        # +1 for a flow into the node.
+        self.sign = 1.0 if self.direction == "to_node" else -1.0
+
+    @property
+    def asset(self) -> Asset:
+        return self.owner
+
+    @cached_property
+    def parts(self) -> list["Flow"]:
+        """The flows with variables that it adds up."""
+        if not self.is_group:
+            return [self]
+        flows, entity_class = self.model.flows, self.entity.entity_class
+        keys = (
+            (entity_class, (owner.name, node.name)) for owner in self.owner.entity.leaves() for node in self.node.leaves
+        )
+        parts = [flows[key] for key in keys if key in flows]
+        if not parts:
+            fix = f"Give each member that takes part its own row in {entity_class}."
+            raise self.entity.error("", "it is a group's flow, and no member has this flow", fix)
+        return parts
+
+    @cached_property
+    def grid(self) -> Grid:
+        return self.model.timeline.finest(part.grid for part in self.parts) if self.is_group else self.node.grid
+
+    @property
+    def grids(self) -> list[Grid]:
+        return [part.grid for part in self.parts]
+
+    @cached_property
+    def variable(self) -> Variable:
+        return Variable(self, f"{self.noun}_flow", self.grid, history_bounds=self._history_bounds)
+
+    def rate(self, t: Grid) -> Expr:
+        return total(part.variable(t) for part in self.parts) if self.is_group else self.variable(t)
+
+    def rating(self, t: Points) -> Numbers:
+        """The largest flow of one unit or connection, availability aside."""
+        return _product(self.limit(f"{self.noun}_capacity", t), self.value(f"{self.noun}_conv_cap_to_flow", t))
+
+    def capacity(self, t: Points) -> Numbers:
+        """The largest flow of one unit or connection. Infinite where there is no limit."""
+        return _product(self.rating(t), self.owner.value(f"{self.noun}_availability_factor", t))
+
+    def finite(self, capacity: Numbers, parameter: str) -> Numbers:
+        """A capacity that the parameter is a share of, and so cannot do without."""
+        if not np.isfinite(capacity).all():
+            cause = f"it needs a finite {self.noun}_capacity on this flow at all times"
+            raise self.entity.error(parameter, cause, f"Set {self.noun}_capacity, or remove {parameter}.")
+        return capacity
+
+    def _history_bounds(self, t: Points) -> Bounds:
+        capacity = f"{self.noun}_capacity"
+        if capacity not in self or self.owner.investment:
+            return 0.0, np.inf
+        factor = self.given(f"{self.noun}_conv_cap_to_flow", t) * self.owner.given(
+            f"{self.noun}_availability_factor", t
+        )
+        return 0.0, self.given(capacity, t) * factor * self.owner.most(t)
+
+
+class ConnectionFlow(Flow):
+    noun = "connection"
+    owner: Connection
+
+    @cached_property
+    def rated_by(self) -> Flow | None:
+        """The flow whose capacity limits this one: itself, or any of a lossless bidirectional connection."""
+        if "connection_capacity" in self:
+            return self
+        ends = self.owner.ends if self.owner.is_two_way else ()
+        flows = (self.model.flow(self.owner, node, side) for side in ("from_node", "to_node") for node in ends)
+        return next((flow for flow in flows if "connection_capacity" in flow), None)
+
+    def rating(self, t: Points) -> Numbers:
+        if self.owner.is_two_way and self.rated_by:
+            return self.rated_by.limit("connection_capacity", t)
+        return super().rating(t)
+
+    def _history_bounds(self, t: Points) -> Bounds:
+        return Flow._history_bounds(self.rated_by or self, t)
+
+
+class UnitFlow(Flow):
+    noun = "unit"
+    owner: Unit
+
+    def __init__(self, model: "Model", entity: Entity, owner: Unit) -> None:
+        super().__init__(model, entity, owner)
+        self.unit = owner
+        # The ratios whose answer depends on the order of the segments, each with whether its curve is convex.
+        self.curves: list[tuple[Component, str, bool]] = []
+
+    @cached_property
+    def variable(self) -> Variable:
+        lower = self.value("min_unit_flow", self.grid)
+        return Variable(
+            self,
+            "unit_flow",
+            self.grid,
+            lower=lower,
+            history_bounds=self._history_bounds,
+            lower_parameter="min_unit_flow",
+        )
+
+    @cached_property
+    def segments(self) -> list[Variable]:
+        """The parts of the flow between its operating points."""
+        points = self["operating_points"]
+        if points is None:
+            return []
+        if not isinstance(points, tuple | float):
+            raise self.entity.error("operating_points", "they vary, and must not", "Give one list, such as [0.5, 1].")
+        count = len(points) if isinstance(points, tuple) else 1
+        return [Variable(self, "unit_flow_op", self.grid, segment=segment) for segment in range(count)]
+
+    def energy(self, t: Grid) -> Expr:
+        """The rate less what is only held in reserve."""
+        return total(part.variable(t) for part in self.parts if not part.node["is_reserve_node"])
+
+    def reserve(self, t: Grid, *, raising: bool) -> Expr:
+        """The reserve that would raise this flow if called on, or lower it."""
+        kind = "upward_reserve" if raising == (self.direction == "to_node") else "downward_reserve"
+        return total(part.variable(t) for part in self.parts if part.node["is_reserve_node"] and part.node[kind])
+
+    def _history_bounds(self, t: Points) -> Bounds:
+        return self.given("min_unit_flow", t), np.inf if self.unit.on else super()._history_bounds(t)[1]
+
+
+def _product(limit: Numbers, factor: Numbers) -> Numbers:
+    """limit × factor, where no limit times zero is zero."""
+    if isinstance(factor, float):
+        return limit * factor if factor else 0.0
+    return np.where(factor == 0, 0.0, limit) * factor

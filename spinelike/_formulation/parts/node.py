@@ -1,0 +1,107 @@
+"""A node, which may be a store or a group."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from spinelike._formulation.parts.asset import Asset
+from spinelike._formulation.parts.variable import Bounds, Variable
+from spinelike._linear.expression import Numbers
+from spinelike._system.entities import Entity
+from spinelike._timeline.blocks import MAPPING
+from spinelike._timeline.grid import Grid
+from spinelike._timeline.points import Points
+
+if TYPE_CHECKING:
+    from spinelike._formulation.model import Model
+    from spinelike._formulation.parts.flow import Flow
+
+
+class Node(Asset):
+    noun = "storage"
+
+    def __init__(self, model: "Model", entity: Entity) -> None:
+        super().__init__(model, entity)
+        # The flows that have a variable at this very node.
+        self.own_flows: list[Flow] = []
+
+    @cached_property
+    def structure(self) -> str | None:
+        return self.model.assignments.structure(
+            self.entity, "node__stochastic_structure", "model__default_stochastic_structure"
+        )
+
+    @cached_property
+    def grid(self) -> Grid:
+        assignments = self.model.assignments
+        blocks = assignments.operating_blocks(self.entity, "node__temporal_block")
+        return self.model.timeline.grid(blocks or assignments.spare_blocks(self.entity), self.structure)
+
+    @cached_property
+    def leaves(self) -> list["Node"]:
+        return [self.model.nodes[leaf.name] for leaf in self.entity.leaves()]
+
+    def flows(self, owner_class: str) -> list["Flow"]:
+        """The flows of units or of connections at this node, or at a group's members."""
+        return [
+            flow for leaf in self.leaves for flow in leaf.own_flows if flow.owner.entity.entity_class == owner_class
+        ]
+
+    @cached_property
+    def is_balanced(self) -> bool:
+        groups = self.model.assignments.ancestors(self.entity)
+        return self["balance_type"] != "none" and all(group["balance_type"] != "group" for group in groups)
+
+    def demand(self, t: Grid) -> Numbers:
+        """Its own demand and its share of its groups'."""
+        demand = self.value("demand", t)
+        if self.has("fractional_demand"):
+            for group in self.model.assignments.groups(self.entity):
+                demand = demand + self.value("fractional_demand", t) * self.model.nodes[group.name].value("demand", t)
+        return demand
+
+    @cached_property
+    def state(self) -> Variable | None:
+        return self._level("node_state", self.grid) if self["has_state"] else None
+
+    @cached_property
+    def represented_blocks(self) -> tuple[Entity, ...]:
+        blocks = self.model.assignments.blocks(self.entity, "node__temporal_block", "model__default_temporal_block")
+        return tuple(block for block in blocks if MAPPING in block)
+
+    @cached_property
+    def longterm_state(self) -> Variable | None:
+        if not (self.state and self.represented_blocks and self["is_longterm_storage"]):
+            return None
+        grid = self.model.timeline.grid(self.represented_blocks, self.structure, unbroken=True)
+        return self._level("node_state_longterm", grid)
+
+    @cached_property
+    def slack(self) -> tuple[Variable, Variable]:
+        """What is missing from the balance, and what is spilt."""
+        return Variable(self, "node_slack_pos", self.grid), Variable(self, "node_slack_neg", self.grid)
+
+    @cached_property
+    def voltage_angle(self) -> Variable | None:
+        return Variable(self, "node_voltage_angle", self.grid, lower=-np.inf) if self["has_voltage_angle"] else None
+
+    @cached_property
+    def ptdf_commodities(self) -> list[Entity]:
+        """Its commodities that flow by power transfer distribution factors."""
+        links = self.model.assignments.links("node__commodity", self.name)
+        commodities = (self.model.system.get("commodity", link.elements[1]) for link in links)
+        return [commodity for commodity in commodities if commodity.peek("commodity_physics") != "none"]
+
+    @cached_property
+    def injection(self) -> Variable:
+        return Variable(self, "node_injection", self.grid, lower=-np.inf)
+
+    def _level(self, name: str, grid: Grid) -> Variable:
+        return Variable(self, name, grid, fixed_as="node_state", history_bounds=self._level_bounds)
+
+    def _level_bounds(self, t: Points) -> Bounds:
+        size = self.given("node_state_cap", t)
+        lowest = np.fmax(self.given("node_state_min", t), self.given("node_state_min_factor", t) * size)
+        existing = self.given("number_of_storages", t) if "number_of_storages" in self else self.existing(t)
+        return lowest * existing, size * self.given("node_availability_factor", t) * self.most(t)

@@ -1,0 +1,115 @@
+"""A unit and its commitment."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from spinelike._formulation.parts.asset import Asset
+from spinelike._formulation.parts.variable import Variable
+from spinelike._linear.expression import Expr
+from spinelike._system.entities import Entity
+from spinelike._timeline.grid import Grid
+
+if TYPE_CHECKING:
+    from spinelike._formulation.model import Model
+    from spinelike._formulation.parts.flow import UnitFlow
+
+_NEED_STARTS = frozenset({"min_up_time", "min_down_time", "start_up_cost", "shut_down_cost"})
+_FLOWS_NEED_STARTS = frozenset({"ramp_up_limit", "ramp_down_limit", "start_up_limit", "shut_down_limit"})
+_NEED_STATUS = frozenset({"units_on_cost", "fix_units_on"})
+
+
+class Unit(Asset):
+    """Commitment variables exist only when something calls for them; otherwise every unit counts as online."""
+
+    noun = "unit"
+    retired_as = "mothballed"
+
+    def __init__(self, model: "Model", entity: Entity) -> None:
+        super().__init__(model, entity)
+        self.flows: list[UnitFlow] = []
+
+    @cached_property
+    def grid(self) -> Grid:
+        """The slices of its commitment: those of its blocks, or else the finest of its flows."""
+        model = self.model
+        blocks = model.assignments.operating_blocks(self.entity, "units_on__temporal_block")
+        structure = model.assignments.structure(
+            self.entity, "units_on__stochastic_structure", "model__default_stochastic_structure"
+        )
+        if not blocks and self.flows:
+            return model.timeline.finest(flow.grid for flow in self.flows)
+        return model.timeline.grid(blocks or model.assignments.spare_blocks(self.entity), structure)
+
+    @cached_property
+    def is_discrete(self) -> bool:
+        return self["online_variable_type"] in ("integer", "binary")
+
+    @cached_property
+    def switches(self) -> bool:
+        """Whether starts and stops are counted."""
+        return self["online_variable_type"] != "none" and (
+            self.is_discrete
+            or not _NEED_STARTS.isdisjoint(self.entity.values)
+            or any(not _FLOWS_NEED_STARTS.isdisjoint(flow.entity.values) for flow in self.flows)
+            or self._is_linked_by("unit__node__node", "unit_start_flow")
+            or self._is_linked_by("unit_flow__unit_flow", "start_flow")
+            or self._is_linked_by("unit__user_constraint", "units_started_up_coefficient")
+        )
+
+    @cached_property
+    def on(self) -> Variable | None:
+        needed = self.switches or (
+            self["online_variable_type"] != "none"
+            and (
+                not _NEED_STATUS.isdisjoint(self.entity.values)
+                or any(flow.has("minimum_operating_point") for flow in self.flows)
+                or self._is_linked_by("unit__user_constraint", "units_on_coefficient")
+                or (self.investment is not None and self._gains_from_going_off())
+            )
+        )
+        return self._status("units_on") if needed else None
+
+    @cached_property
+    def _starts_and_stops(self) -> tuple[Variable, Variable]:
+        return self._status("units_started_up"), self._status("units_shut_down")
+
+    @property
+    def starts(self) -> Variable | None:
+        return self._starts_and_stops[0] if self.switches else None
+
+    @property
+    def stops(self) -> Variable | None:
+        return self._starts_and_stops[1] if self.switches else None
+
+    def available(self, t: Grid) -> Expr:
+        """How many units can be online."""
+        return self.count(t) - self.value("units_unavailable", t)
+
+    def online(self, t: Grid) -> Expr:
+        return self.on(t) if self.on else self.available(t)
+
+    def started(self, t: Grid) -> Expr:
+        return self.starts.begun(t) if self.starts else Expr()
+
+    def stopped(self, t: Grid) -> Expr:
+        return self.stops.begun(t) if self.stops else Expr()
+
+    def _status(self, name: str) -> Variable:
+        upper = 1.0 if self["online_variable_type"] == "binary" else np.inf
+        return Variable(self, name, self.grid, upper=upper, integer=self.is_discrete)
+
+    def _is_linked_by(self, entity_class: str, parameter: str) -> bool:
+        links = self.model.assignments.links(entity_class, self.name)
+        return any(link.values.get(parameter, 0) != 0 for link in links)
+
+    def _gains_from_going_off(self) -> bool:
+        """A candidate may keep units offline. Unless that can pay, the variable would only slow the solver."""
+        links = self.model.assignments.links
+        ratios = links("unit__node__node", self.name) + links("unit_flow__unit_flow", self.name)
+        return (
+            "curtailment_cost" in self
+            or any("operating_points" in flow for flow in self.flows)
+            or any("units_on_coefficient" in parameter for ratio in ratios for parameter in ratio.values)
+        )

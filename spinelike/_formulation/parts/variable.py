@@ -1,0 +1,142 @@
+"""A decision over time, which can be read on any grid."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from spinelike._data.values import Floats, Ints
+from spinelike._formulation.parts.component import Component
+from spinelike._linear.expression import Expr, Numbers, Term
+from spinelike._timeline.grid import Grid
+from spinelike._timeline.history import History
+from spinelike._timeline.mapping import How
+from spinelike._timeline.points import Points
+
+Bounds = tuple[Numbers, Numbers]
+
+
+class Variable:
+    """Its owner's `fix_<name>` and `initial_<name>` apply to it, or those of `fixed_as`.
+
+    Before the window it has columns too, made when a rule first looks there. They hold what earlier windows
+    solved, or else the fixed or initial value, and are otherwise free within `history_bounds`.
+    """
+
+    def __init__(
+        self,
+        owner: Component,
+        name: str,
+        grid: Grid,
+        *,
+        lower: Numbers = 0.0,
+        upper: Numbers = np.inf,
+        integer: bool = False,
+        segment: int | None = None,
+        fixed_as: str = "",
+        initial: float | None = None,
+        history_bounds: Callable[[Points], Bounds] | None = None,
+        lower_parameter: str = "",
+    ) -> None:
+        self.owner = owner
+        self.name = name
+        self.grid = grid
+        self.integer = integer
+        self.key = owner.key if segment is None else (*owner.key, str(segment + 1))
+        self.fix_parameter = f"fix_{fixed_as or name}"
+        self.initial_parameter = f"initial_{fixed_as or name}"
+        # The parameter behind the lower bound, for messages.
+        self.lower_parameter = lower_parameter
+        # How many seconds back rules have looked.
+        self.reach = 0
+        # Whether a rule has read a value just before the first slice that nothing fixes.
+        self.starts_free = False
+        self.is_fixed_somewhere = False
+        self._segment = segment or 0
+        self._initial = initial
+        self._history_bounds = history_bounds
+        self._plain_bounds = (lower if np.ndim(lower) == 0 else 0.0, upper if np.ndim(upper) == 0 else np.inf)
+        self._history: dict[History, Ints] = {}
+        if self.fix_parameter in owner:
+            lower, upper = _fixed((lower, upper), self._fixed_values(grid))
+        self.first = self._add_columns(grid.decisions, (grid.per_decision(lower), grid.per_decision(upper)))
+        self._columns = self.first + grid.decision
+        self._own = Expr((Term(None, self._columns, 1.0),))
+        owner.model.variables.append(self)
+
+    def __call__(self, t: Grid) -> Expr:
+        """Its mean over each slice."""
+        return self._own if t is self.grid else self._on(t, "mean")
+
+    def begun(self, t: Grid) -> Expr:
+        """Its sum over the slices that begin in each slice: each event counts once."""
+        return self._own if t is self.grid else self._on(t, "begun")
+
+    def touched(self, t: Grid) -> Expr:
+        """Its sum over the slices that overlap each slice."""
+        return self._on(t, "touched")
+
+    def solved(self, values: Floats) -> Floats:
+        """Its part of a solution, for each decision."""
+        own = values[self.first : self.first + self.grid.decisions.size]
+        return np.round(own) if self.integer else own
+
+    def _on(self, t: Grid, how: How) -> Expr:
+        mapping = self.owner.model.timeline.mapping(self.grid, t, how)
+        rows, sources, weights = mapping.window
+        terms = [Term(rows, self._columns[sources], weights)]
+        self.reach = max(self.reach, t.reach)
+        for history, (rows, sources, weights) in mapping.history:
+            if len(rows):
+                terms.append(Term(rows, self._history_columns(history, int(sources.max()) + 1)[sources], weights))
+        return Expr(tuple(terms))
+
+    def _history_columns(self, history: History, count: int) -> Ints:
+        columns = self._history.get(history, self._columns[:0])
+        if len(columns) < count:
+            points = history.latest(count)
+            lower, upper = (np.broadcast_to(bound, count) for bound in self._bounds_before(history, points))
+            new = np.arange(len(columns), count)
+            first = self._add_columns(points.select(new), (lower[new], upper[new]))
+            columns = self._history[history] = np.append(columns, first + np.arange(len(new)))
+        return columns
+
+    def _bounds_before(self, history: History, points: Points) -> Bounds:
+        owner = self.owner
+        lower, upper = self._history_bounds(points) if self._history_bounds else self._plain_bounds
+        known = self._fixed_values(points)
+        if history.follows_on and points.clock.window.is_first:
+            if self.initial_parameter in owner:
+                known[0] = self._initial_value(points)
+            elif self._initial is not None and np.isnan(known[0]):
+                known[0] = self._initial
+            self.starts_free |= bool(np.isnan(known[0]))
+        elif history.follows_on:
+            solved = owner.model.past.get((self.name, self.key), known[:0])[::-1][: points.size]
+            known[: len(solved)] = solved
+        return _fixed((np.where(np.isnan(lower), 0.0, lower), np.where(np.isnan(upper), np.inf, upper)), known)
+
+    def _fixed_values(self, points: Points) -> Floats:
+        fixed = np.full(points.size, np.nan)
+        if self.fix_parameter in self.owner:
+            fixed[:] = self.owner.given(self.fix_parameter, points, self._segment)
+            self.is_fixed_somewhere |= not np.isnan(fixed).all()
+        return fixed
+
+    def _initial_value(self, points: Points) -> float:
+        """A varying initial value is read just before the first slice, or failing that in it."""
+        for place in (points, self.grid):
+            value = np.ravel(self.owner.given(self.initial_parameter, place, self._segment))[0]
+            if not np.isnan(value):
+                return float(value)
+        cause = f"it has no value at {points.clock.text(self.grid.start[0])}"
+        raise self.owner.entity.error(self.initial_parameter, cause, "Give one number.")
+
+    def _add_columns(self, points: Points, bounds: Bounds) -> int:
+        model = self.owner.model
+        model.column_variables.append(self)
+        return model.builder.add_columns(self.name, self.key, points, *bounds, self.integer).first
+
+
+def _fixed(bounds: Bounds, fixed: Floats) -> Bounds:
+    free = np.isnan(fixed)
+    return np.where(free, bounds[0], fixed), np.where(free, bounds[1], fixed)

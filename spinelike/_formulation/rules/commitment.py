@@ -1,0 +1,58 @@
+"""Which units are online, and their starts and stops."""
+
+import numpy as np
+
+from spinelike._data.values import Duration
+from spinelike._formulation.parts.unit import Unit
+from spinelike._formulation.registry import Rows, Statements, rule
+
+
+@rule("unit")
+def units_available(unit: Unit) -> Statements:
+    """Only units that exist or have been added can be online.
+
+    units_on ≤ number_of_units + units_invested_available − units_unavailable
+    """
+    if unit.on:
+        t = unit.grid
+        if unit["online_variable_type"] == "binary" and np.any(unit.most(t) > 1):
+            cause = "there can be several of this unit, and with 'binary' only one is ever online"
+            unit.warn("online_variable_type", cause, "Use 'integer'.")
+        yield Rows(t, unit.on(t) <= unit.available(t), "number_of_units")
+
+
+@rule("unit")
+def unit_state_transition(unit: Unit) -> Statements:
+    """The number online changes by starts and stops.
+
+    units_on − units_on before = units_started_up − units_shut_down
+    """
+    if unit.switches:
+        t = unit.grid
+        yield Rows(t, unit.online(t) - unit.online(t.before) == unit.started(t) - unit.stopped(t))
+
+
+@rule("unit", when=("min_up_time", "online_variable_type"))
+def min_up_time(unit: Unit) -> Statements:
+    """A started unit stays online, for whole slices. For whole units the default is one duration unit.
+
+    units_on ≥ Σ units_started_up within the last min_up_time
+    """
+    if unit.starts and (length := _minimum_time(unit, "min_up_time")):
+        t = unit.grid
+        yield Rows(t, unit.online(t) >= unit.starts.touched(t.last(length)), "min_up_time")
+
+
+@rule("unit", when=("min_down_time", "online_variable_type"))
+def min_down_time(unit: Unit) -> Statements:
+    """A stopped unit stays offline, for whole slices. For whole units the default is one duration unit.
+
+    number_of_units + units_invested_available − units_on ≥ Σ units_shut_down within the last min_down_time
+    """
+    if unit.stops and (length := _minimum_time(unit, "min_down_time")):
+        t = unit.grid
+        yield Rows(t, unit.count(t) - unit.online(t) >= unit.stops.touched(t.last(length)), "min_down_time")
+
+
+def _minimum_time(unit: Unit, parameter: str) -> Duration:
+    return unit[parameter] or Duration(seconds=unit.grid.clock.unit if unit.is_discrete else 0)

@@ -1,0 +1,78 @@
+"""Limits on the flows of connections, and the ratios between their two ends."""
+
+from spinelike._catalogue.definitions import CONNECTION_FLOWS
+from spinelike._data.values import Duration
+from spinelike._formulation.parts.component import Component
+from spinelike._formulation.parts.connection import Connection
+from spinelike._formulation.parts.flow import ConnectionFlow, Flow
+from spinelike._formulation.registry import Rows, Statements, rule
+from spinelike._linear.expression import at_most
+from spinelike._timeline.grid import Grid
+
+_RATIOS = {
+    f"{kind}_ratio_out_in_connection_flow": sense for kind, sense in (("fix", "=="), ("min", ">="), ("max", "<="))
+}
+_ON_FINEST = "use_highest_resolution_constraint_ratio_out_in_connection_flow"
+
+
+@rule(*CONNECTION_FLOWS)
+def connection_capacity(flow: ConnectionFlow) -> Statements:
+    """A connection's flow stays within its capacity, on the side where that is given.
+
+    flow ≤ connection_capacity × connection_conv_cap_to_flow × connection_availability_factor × connections
+    flow ≥ connection_capacity × connection_conv_cap_to_flow × connection_min_factor × connections
+    """
+    if flow.rated_by is None:
+        return
+    connection, t = flow.owner, flow.model.timeline.coarsest(flow.grids)
+    yield Rows(t, at_most(flow.rate(t), flow.capacity(t), connection.count(t)))
+    if connection.has("connection_min_factor"):
+        least = flow.finite(flow.rating(t), "connection_min_factor") * connection.value("connection_min_factor", t)
+        yield Rows(t, flow.rate(t) >= least * connection.count(t), "connection_min_factor")
+
+
+@rule("connection__node__node", when=_RATIOS)
+def connection_ratio(link: Component) -> Statements:
+    """What reaches node1 is a share of what left node2, a delay earlier.
+
+    flow to node1  (=, ≥, ≤)  ratio_out_in_connection_flow × flow from node2, connection_flow_delay before
+    """
+    connection = link.model.connections[link.key[0]]
+    for parameter, sense in _RATIOS.items():
+        if parameter in link and not (connection.is_two_way and sense == "=="):
+            arriving, leaving, t = _ends(connection, *link.key[1:])
+            then = t.delayed(link["connection_flow_delay"])
+            yield Rows(t, arriving.rate(t).compared(sense, link.value(parameter, then) * leaving.rate(then)), parameter)
+            _check_delay(link, leaving)
+
+
+@rule("connection", when="connection_type")
+def lossless_both_ways(connection: Connection) -> Statements:
+    """A lossless bidirectional connection delivers all that it takes, in each direction.
+
+    flow to one node = flow from the other, connection_flow_delay before
+    """
+    if not connection.is_two_way:
+        return
+    for node1, node2 in (connection.ends, connection.ends[::-1]):
+        link = connection.model.system.find("connection__node__node", connection.name, node1, node2)
+        arriving, leaving, t = _ends(connection, node1, node2)
+        yield Rows(
+            t, arriving.rate(t) == leaving.rate(t.delayed(link["connection_flow_delay"] if link else Duration()))
+        )
+        if link and link.peek("fix_ratio_out_in_connection_flow") == 1:
+            link.read.add("fix_ratio_out_in_connection_flow")
+
+
+def _ends(connection: Connection, node1: str, node2: str) -> tuple[Flow, Flow, Grid]:
+    model = connection.model
+    arriving, leaving = model.flow(connection, node1, "to_node"), model.flow(connection, node2, "from_node")
+    if arriving.grid is leaving.grid or model.system.model[_ON_FINEST]:
+        return arriving, leaving, model.timeline.finest([arriving.grid, leaving.grid])
+    return arriving, leaving, model.timeline.coarsest(arriving.grids)
+
+
+def _check_delay(link: Component, leaving: Flow) -> None:
+    if link["connection_flow_delay"] and any(part.variable.starts_free for part in leaving.parts):
+        cause = "what is under way at the start arrives for free"
+        link.warn("connection_flow_delay", cause, "Give fix_connection_flow values before model_start.")

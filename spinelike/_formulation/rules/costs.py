@@ -1,0 +1,82 @@
+"""Operating costs. Each is multiplied by its slice's block weight, scenario weight and discount."""
+
+from spinelike._catalogue.definitions import CONNECTION_FLOWS, UNIT_FLOWS
+from spinelike._formulation.discounting import milestone_share
+from spinelike._formulation.parts.flow import Flow, UnitFlow
+from spinelike._formulation.parts.node import Node
+from spinelike._formulation.parts.unit import Unit
+from spinelike._formulation.registry import Cost, Statements, rule
+
+_FLOW_COSTS = {
+    "fuel_cost": "fuel_costs",
+    "vom_cost": "variable_om_costs",
+    "reserve_procurement_cost": "res_proc_costs",
+    "connection_flow_cost": "connection_flow_costs",
+}
+# What each tax takes of a flow to the node, and of one from it.
+_TAXES = {"tax_in_unit_flow": (1.0, 0.0), "tax_out_unit_flow": (0.0, 1.0), "tax_net_unit_flow": (1.0, -1.0)}
+
+
+@rule(*UNIT_FLOWS, *CONNECTION_FLOWS, when=_FLOW_COSTS)
+def flow_cost(flow: Flow) -> Statements:
+    """A flow is paid for by its energy.
+
+    cost = (fuel_cost + vom_cost + reserve_procurement_cost + connection_flow_cost) × flow × Δ
+    """
+    for parameter, cost_type in _FLOW_COSTS.items():
+        for part in flow.parts if parameter in flow else ():
+            yield Cost(cost_type, parameter, part.grid, flow.value(parameter, part.grid) * part.rate(part.grid))
+
+
+@rule("node", when=_TAXES)
+def taxes(node: Node) -> Statements:
+    """Taxes fall on the flows of units at a node.
+
+    cost = (tax_in_unit_flow × in + tax_out_unit_flow × out + tax_net_unit_flow × (in − out)) × Δ
+    """
+    for parameter, (inward, outward) in _TAXES.items():
+        for flow in node.flows("unit") if parameter in node else ():
+            if share := inward if flow.direction == "to_node" else outward:
+                yield Cost(
+                    "taxes", parameter, flow.grid, share * node.value(parameter, flow.grid) * flow.rate(flow.grid)
+                )
+
+
+@rule("unit", when=("units_on_cost", "start_up_cost", "shut_down_cost"))
+def commitment_cost(unit: Unit) -> Statements:
+    """Being online is paid for by time, and each start and stop once.
+
+    cost = units_on_cost × units_on × Δ + start_up_cost × units_started_up + shut_down_cost × units_shut_down
+    """
+    t = unit.grid
+    if "units_on_cost" in unit and unit.on:
+        yield Cost("units_on_costs", "units_on_cost", t, unit.value("units_on_cost", t) * unit.online(t))
+    if "start_up_cost" in unit and unit.switches:
+        yield Cost("start_up_costs", "start_up_cost", t, unit.value("start_up_cost", t) * unit.started(t), "event")
+    if "shut_down_cost" in unit and unit.switches:
+        yield Cost("shut_down_costs", "shut_down_cost", t, unit.value("shut_down_cost", t) * unit.stopped(t), "event")
+
+
+@rule(*UNIT_FLOWS, when="unit_capacity")
+def fixed_cost(flow: UnitFlow) -> Statements:
+    """Existing and added capacity is paid for by time, for each flow that has a capacity.
+
+    cost = fom_cost × unit_capacity × (number_of_units + units_invested_available) × Δ
+    """
+    unit = flow.unit
+    if "fom_cost" in unit:
+        t = unit.investment.grid if unit.investment else flow.grid
+        price = unit.value("fom_cost", t) * flow.finite(flow.limit("unit_capacity", t), "fom_cost")
+        yield Cost("fixed_om_costs", "fom_cost", t, price * milestone_share(flow, t) * unit.count(t))
+
+
+@rule(*UNIT_FLOWS, when="unit_capacity")
+def curtailment_cost(flow: UnitFlow) -> Statements:
+    """Online capacity that is left unused is paid for.
+
+    cost = curtailment_cost × (capacity × units_on − flow) × Δ
+    """
+    unit, t = flow.unit, flow.grid
+    if "curtailment_cost" in unit:
+        unused = flow.finite(flow.capacity(t), "curtailment_cost") * unit.online(t) - flow.rate(t)
+        yield Cost("renewable_curtailment_costs", "curtailment_cost", t, unit.value("curtailment_cost", t) * unused)

@@ -1,0 +1,95 @@
+"""Limits on the flows of units."""
+
+import numpy as np
+
+from spinelike._catalogue.definitions import UNIT_FLOWS
+from spinelike._formulation.model import Derived
+from spinelike._formulation.parts.flow import UnitFlow
+from spinelike._formulation.registry import Rows, Statements, rule
+from spinelike._linear.expression import at_most, finite_or, total
+
+_CUMULATED = {
+    f"{bound}_total_cumulated_unit_flow_{direction}": sense
+    for bound, sense in (("max", "<="), ("min", ">="))
+    for direction in ("from_node", "to_node")
+}
+
+
+@rule(*UNIT_FLOWS, when="unit_capacity")
+def capacity(flow: UnitFlow) -> Statements:
+    """A flow, with the reserve that could raise it, stays within the capacity of the units online.
+
+    flow + raising reserve ≤ unit_capacity × unit_availability_factor × unit_conv_cap_to_flow × units_on
+    """
+    unit = flow.unit
+    _report_capacity(flow)
+    if not (flow.is_group or unit.on or unit.investment):
+        yield Rows(flow.grid, at_most(flow.rate(flow.grid), flow.capacity(flow.grid), unit.online(flow.grid)))
+        return
+    t = flow.model.timeline.finest([flow.grid, unit.grid])
+    load = flow.energy(t) + flow.reserve(t, raising=True)
+    if not load.terms:
+        flow.warn("unit_capacity", "it limits nothing: this reserve cannot raise the flow", "Remove it.")
+        return
+    yield Rows(t, at_most(load, flow.capacity(t), unit.online(t)))
+
+
+def _report_capacity(flow: UnitFlow) -> None:
+    unit = flow.unit
+    values = (
+        flow.entity.peek("unit_capacity"),
+        flow.entity.peek("unit_conv_cap_to_flow"),
+        unit.entity.peek("number_of_units"),
+    )
+    t = flow.grid
+    if all(isinstance(value, float) for value in values):
+        t = unit.investment.grid if unit.investment else t.whole
+    installed = unit.count(t) * finite_or(flow.rating(t), np.nan)
+    flow.model.derived.append(Derived("unit_capacity", flow.key, t, installed))
+
+
+@rule(*UNIT_FLOWS, when="minimum_operating_point")
+def minimum_load(flow: UnitFlow) -> Statements:
+    """An online unit runs at this share of its capacity or more, even if its reserve is called on.
+
+    flow − lowering reserve ≥ minimum_operating_point × unit_capacity × unit_conv_cap_to_flow × units_on
+    """
+    if flow.has("minimum_operating_point"):
+        t = flow.model.timeline.coarsest(flow.grids)
+        minimum = flow.value("minimum_operating_point", t) * flow.finite(flow.rating(t), "minimum_operating_point")
+        yield Rows(t, flow.energy(t) - flow.reserve(t, raising=False) >= minimum * flow.unit.online(t))
+
+
+@rule(*UNIT_FLOWS, when=("min_unit_flow", "fix_unit_flow"))
+def group_flow_bounds(flow: UnitFlow) -> Statements:
+    """A group's flow is bounded as a sum. A single flow has these as the bounds of its variable.
+
+    flow ≥ min_unit_flow,  flow = fix_unit_flow
+    """
+    t = flow.grid
+    if flow.is_group and "min_unit_flow" in flow:
+        yield Rows(t, flow.rate(t) >= flow.value("min_unit_flow", t), "min_unit_flow")
+    if flow.is_group and "fix_unit_flow" in flow:
+        fixed = flow.given("fix_unit_flow", t)
+        yield Rows(t, (flow.rate(t) == finite_or(fixed, 0.0)).where(np.isfinite(fixed)), "fix_unit_flow")
+
+
+@rule(*UNIT_FLOWS, when=_CUMULATED)
+def cumulated_flow(flow: UnitFlow) -> Statements:
+    """The energy of a flow over the horizon is bounded, on each branch of the scenario tree.
+
+    min_total_cumulated_unit_flow ≤ Σ flow × Δ × scenario weight ≤ max_total_cumulated_unit_flow
+    """
+    for parameter, sense in _CUMULATED.items():
+        if parameter not in flow:
+            continue
+        if flow.model.is_rolling:
+            cause = "a bound over the horizon cannot be combined with roll_forward: each window would get all of it"
+            raise flow.entity.error(parameter, cause, "Remove one of the two, or model the budget as a store.")
+        if any((grid.probability != 1).any() for grid in flow.grids):
+            cause = "as in SpineOpt, the flow on each branch counts times its stochastic scenario's weight"
+            flow.warn(parameter, cause, "Model the budget as a store to bound each branch's own total.")
+        energy = total(
+            part.grid.sum(part.rate(part.grid) * (part.grid.duration * part.grid.probability)) for part in flow.parts
+        )
+        yield Rows(flow.grid.whole, energy.compared(sense, flow[parameter]), parameter)

@@ -1,0 +1,106 @@
+"""Ratios between two flows of units."""
+
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from spinelike._formulation.parts.component import Component
+from spinelike._formulation.parts.flow import UnitFlow
+from spinelike._formulation.registry import Rows, Statements, rule
+from spinelike._formulation.rules.segments import weighted
+from spinelike._linear.expression import Expr
+from spinelike._timeline.grid import Grid
+
+_SENSES = {"fix": "==", "min": ">=", "max": "<="}
+_DIRECTIONS = {"in": "from_node", "out": "to_node"}
+
+
+class _Names(NamedTuple):
+    sense: str
+    ratio: str
+    coefficient: str
+    start_flow: str | None
+
+
+_NODE_RATIOS = {
+    f"{kind}_ratio_{first}_{second}_unit_flow": (
+        _DIRECTIONS[first],
+        _DIRECTIONS[second],
+        _Names(
+            sense,
+            f"{kind}_ratio_{first}_{second}_unit_flow",
+            f"{kind}_units_on_coefficient_{first}_{second}",
+            "unit_start_flow" if kind == "fix" and first != second else None,
+        ),
+    )
+    for (kind, sense), first, second in product(_SENSES.items(), _DIRECTIONS, _DIRECTIONS)
+}
+_FLOW_RATIOS = [
+    _Names(sense, f"{kind}_ratio", f"{kind}_units_on_coefficient", "start_flow" if kind == "fix" else None)
+    for kind, sense in _SENSES.items()
+]
+
+
+@rule("unit__node__node", when=_NODE_RATIOS)
+def node_ratio(link: Component) -> Statements:
+    """`<fix|min|max>_ratio_<d1>_<d2>_unit_flow` ties the unit's d1 flow at node1 to its d2 flow at node2.
+
+        flow 1  (=, ≥, ≤)  Σ ratio × segment of flow 2 + units_on_coefficient × units_on
+            ± unit_start_flow × units_started_up / Δ
+
+    The start flow is added under fix_ratio_in_out and taken away under fix_ratio_out_in.
+    The equation holds on the coarser of the two flows' slices.
+    """
+    unit, node1, node2 = link.key
+    for parameter in sorted(link.entity.values.keys() & _NODE_RATIOS):
+        direction1, direction2, names = _NODE_RATIOS[parameter]
+        first, second = link.model.unit_flow(unit, node1, direction1), link.model.unit_flow(unit, node2, direction2)
+        yield _ratio(link, names, first, second)
+
+
+@rule("unit_flow__unit_flow", when=(names.ratio for names in _FLOW_RATIOS))
+def flow_ratio(link: Component) -> Statements:
+    """The same ratio between any two flows, with the commitment of unit1.
+
+        flow 1  (=, ≥, ≤)  Σ ratio × segment of flow 2 + units_on_coefficient × units_on
+            ± start_flow × units_started_up / Δ
+
+    The start flow belongs to fix_ratio. It is added if flow 1 is an input and taken away if it is an output.
+    """
+    first, second = link.model.unit_flow(*link.key[:3]), link.model.unit_flow(*link.key[3:])
+    for names in _FLOW_RATIOS:
+        if names.ratio in link:
+            yield _ratio(link, names, first, second)
+
+
+def _ratio(link: Component, names: _Names, first: UnitFlow, second: UnitFlow) -> Rows:
+    t = link.model.timeline.coarsest(first.grids + second.grids)
+    curve = weighted(second, link, names.ratio, t)
+    if names.coefficient in link:
+        curve += _no_load(link, names.coefficient, first, t)
+    if names.start_flow and names.start_flow in link and first.unit.switches:
+        curve -= first.sign * link.value(names.start_flow, t) / t.duration * first.unit.started(t)
+    _note_shape(link, names, first, second, t)
+    return Rows(t, first.rate(t).compared(names.sense, curve), names.ratio)
+
+
+def _no_load(link: Component, parameter: str, flow: UnitFlow, t: Grid) -> Expr:
+    if link.has(parameter) and not flow.unit.on and flow.unit["online_variable_type"] != "none":
+        cause = f"unit '{flow.unit.name}' never goes offline, so this applies at all times"
+        link.warn(parameter, cause, "Set its online_variable_type: 'binary' to let it stop, 'none' if that is meant.")
+    return link.value(parameter, t) * flow.unit.online(t)
+
+
+def _note_shape(link: Component, names: _Names, first: UnitFlow, second: UnitFlow, t: Grid) -> None:
+    """Tell the segments whether a solver would take a later one first: one with less input, or more output."""
+    if isinstance(link.entity.peek(names.ratio), float):
+        return
+    wants_less = names.sense == ">=" or (names.sense == "==" and first.direction == "from_node")
+    for flow in [second] if second.segments else second.parts:
+        assert isinstance(flow, UnitFlow)
+        ratios = [np.broadcast_to(link.value(names.ratio, t, segment=i), t.size) for i in range(len(flow.segments))]
+        if len(ratios) > 1 and (steps := np.diff(ratios, axis=0)).any():
+            is_convex = bool(np.all(steps >= 0 if wants_less else steps <= 0))
+            if names.sense == "==" or not is_convex:
+                flow.curves.append((link, names.ratio, is_convex))

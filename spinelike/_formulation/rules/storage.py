@@ -1,0 +1,89 @@
+"""Stores: their level, its bounds, and cycles."""
+
+import numpy as np
+
+from spinelike._formulation.parts.component import Component
+from spinelike._formulation.parts.node import Node
+from spinelike._formulation.parts.variable import Variable
+from spinelike._formulation.registry import Rows, Statements, rule
+from spinelike._linear.expression import Expr, at_most, finite_or, total
+from spinelike._timeline.blocks import MAPPING
+from spinelike._timeline.grid import Grid
+
+
+def released(node: Node, t: Grid) -> Expr:
+    """The rate at which a node's store feeds its balance. The level is that at the end of a slice."""
+    state = node.state
+    diffused = total(_diffusion(link, t) for link in node.model.links("node__node", node.name, 1))
+    if state is None:
+        return diffused
+    drawn = node.value("state_coeff", t.before) * state(t.before) - node.value("state_coeff", t) * state(t)
+    diffused -= total(_diffusion(link, t) for link in node.model.links("node__node", node.name, 0))
+    return drawn / t.duration - node.value("frac_state_loss", t) * state(t) + diffused
+
+
+def _diffusion(link: Component, t: Grid) -> Expr:
+    source = link.model.nodes[link.entity.elements[0]]
+    if source.state is None:
+        return Expr()
+    own = source.grid
+    return link.model.timeline.moved(link.value("diff_coeff", own) * source.state(own), own, t)
+
+
+@rule("node", when="has_state")
+def level_bounds(node: Node) -> Statements:
+    """A store's level stays within the size of the stores that there are. It enters the node's balance as
+
+    released = (state_coeff × state before − state_coeff × state) / Δ − frac_state_loss × state
+        + Σ diff_coeff × state of others − Σ diff_coeff × state
+
+    state ≤ node_state_cap × node_availability_factor × stores
+    state ≥ max(node_state_min, node_state_min_factor × node_state_cap) × stores
+    """
+    for state in filter(None, (node.state, node.longterm_state)):
+        t = state.grid
+        size = node.limit("node_state_cap", t)
+        if "node_state_cap" in node:
+            usable = finite_or(size, 0.0) * node.value("node_availability_factor", t)
+            yield Rows(t, at_most(state(t), usable, node.count(t)).where(np.isfinite(size)), "node_state_cap")
+        if node.has("node_state_min") or ("node_state_cap" in node and node.has("node_state_min_factor")):
+            share = node.value("node_state_min_factor", t) if "node_state_cap" in node else 0.0
+            lowest = np.maximum(node.value("node_state_min", t), share * finite_or(size, 0.0))
+            if np.any(lowest > 0) or not node.has("node_state_min"):
+                name = "node_state_min" if node.has("node_state_min") else "node_state_min_factor"
+                yield Rows(t, state(t) >= node.count(t) * lowest, name)
+            else:
+                node.warn("node_state_min", "it has no effect: a level is never below 0", "Use fix_node_state.")
+    if node.state:
+        _check_start(node, node.state)
+
+
+def _check_start(node: Node, state: Variable) -> None:
+    window = state.grid.clock.window
+    if not (node.is_balanced or node.ptdf_commodities):
+        cause = "the node has no balance of its own, so its level is tied to no flow"
+        node.warn("has_state", cause, "Change its balance_type, or that of its group.")
+    if node.model.is_rolling and window.keep_until not in (*state.grid.slices.end, window.end):
+        cause = "a slice of this store spans the start of the next window, so its level then is not known"
+        raise node.entity.error("has_state", cause, "Make roll_forward a multiple of its resolution.")
+    is_cyclic = any(link.has("cyclic_condition") for link in node.model.links("node__temporal_block", node.name))
+    if state.starts_free and not is_cyclic:
+        cause = "the store starts as full as it likes, for free"
+        node.warn("initial_node_state", cause, "Set it, or set cyclic_condition on node__temporal_block.")
+
+
+@rule("node__temporal_block", when="cyclic_condition")
+def cyclic_level(link: Component) -> Statements:
+    """A store ends a block no lower than it began it, or as the sense says.
+
+    last state of the block  (cyclic_condition_sense)  state before the block
+    """
+    node, blocks = link.model.nodes[link.key[0]], link.model.system.get("temporal_block", link.key[1]).leaves()
+    state = node.longterm_state if all(MAPPING in block for block in blocks) else node.state
+    if state is None or not link["cyclic_condition"]:
+        return
+    t = state.grid
+    own = np.concatenate([t.slices.matching(link.model.timeline.blocks.slices[block]) for block in blocks])
+    first, last = np.array([own[own >= 0].min()]), np.array([own.max()])
+    end = t.part(last)
+    yield Rows(end, state(end).compared(link["cyclic_condition_sense"], state(t.before_slices(first))))
