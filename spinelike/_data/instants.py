@@ -40,6 +40,9 @@ _TIME = (
 )
 _SPELLINGS = [re.compile(_WEEKDAY + spelling + _TIME, re.ASCII) for spelling in _DATES]
 _YEAR_OR_MONTH = re.compile(r"((?:19|2[01])\d\d)(?:-(\d\d))?", re.ASCII)
+_LOOKS_LIKE_DATE = re.compile(
+    r"\d[-/.] ?\d+[-/.] ?\d|\d{4}-\d|\d{8}(?![a-su-z])|^\d{4}$|[a-z]{3}.*\d{4}|\d{4}.[a-z]{3}.\d", re.I
+)
 
 
 def _fields(text: str) -> dict[str, str] | None:
@@ -119,7 +122,7 @@ def instant_of(stamp: datetime) -> Instant:
 
 def parse_instant(text: str, date_order: DateOrder | None = None) -> Instant:
     """Read a date, with or without a time and an offset. `date_order` settles spellings like 01/02/2030."""
-    if _ISO.fullmatch(text):
+    if is_iso(text):
         try:
             return instant_of(datetime.fromisoformat(text))
         except ValueError:
@@ -132,10 +135,25 @@ def parse_instant(text: str, date_order: DateOrder | None = None) -> Instant:
     return Instant(seconds, _offset(fields))
 
 
+def is_iso(text: str) -> bool:
+    return _ISO.fullmatch(text) is not None
+
+
+def looks_like_date(text: str) -> bool:
+    """Whether the text is meant as a date rather than a duration, valid or not."""
+    return not text.startswith("{") and _LOOKS_LIKE_DATE.search(text[:_LONGEST]) is not None
+
+
+def is_ambiguous_date(text: str) -> bool:
+    """Whether only a date order would settle it."""
+    fields = _fields(text)
+    return fields is not None and fields.get("mark") != "." and len(set(_possible_days(fields).values())) > 1
+
+
 def evident_date_order(texts: Iterable[str]) -> DateOrder | None:
     """The order that the first date with only one reading shows, such as dmy for 13/01/2030."""
     for text in texts:
-        if not _ISO.fullmatch(text) and (fields := _fields(text)) and len(days := _possible_days(fields)) == 1:
+        if not is_iso(text) and (fields := _fields(text)) and len(days := _possible_days(fields)) == 1:
             (order,) = days
             if order is not None:
                 return order

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from spinelike._catalogue.definitions import BOUND, POSITIVE, Kind, Parameter
 from spinelike._data.dataset import Raw, RawSeries
-from spinelike._data.instants import FIRST_SECOND, parse_instant
+from spinelike._data.instants import FIRST_SECOND, looks_like_date, parse_instant
 from spinelike._data.json_text import load_json
 from spinelike._data.ranges import check_duration, check_number
 from spinelike._data.scalars import (
@@ -45,7 +45,6 @@ _WANTED: dict[Kind, str] = {
 }
 _TIME_VARYING = ("number", "numbers")
 _FLAT_LIST = re.compile(r"\[([^][{}]*)\]")
-_LOOKS_LIKE_DATE = re.compile(r"\d[-/.]\d+[-/.]\d|\d{4}-\d|\d{8}|^\d{4}$|[a-z].*\d{4}", re.IGNORECASE)
 
 
 def parse(parameter: Parameter, raw: Raw, where: str = "") -> Value:
@@ -142,7 +141,7 @@ def _moment(text: str) -> Instant | Duration:
     try:
         return parse_duration(text)
     except InputError:
-        if _LOOKS_LIKE_DATE.search(text[:80]):
+        if looks_like_date(text):
             return parse_instant(text)
         if number_readings(text):
             raise

@@ -58,7 +58,7 @@ def number_readings(text: str) -> dict[DecimalMark, float]:
 
 
 def parse_number(text: str, decimal: DecimalMark | None = None) -> float:
-    """Read a number. With no `decimal`, a point is a decimal point, and a comma is one where it cannot be anything else."""
+    """Read a number. With no `decimal`, a point marks decimals, and so does a comma that can be nothing else."""
     readings = number_readings(text)
     if not readings:
         raise refusal(f"{shown(text)} is not a number", "Write it like 1234.5, without a unit.")

@@ -61,7 +61,7 @@ _FORMS: dict[str, type[TypedForm]] = {
     "time_pattern": PatternForm,
     "map": MapForm,
 }
-_KEYS = {key for form in (*_FORMS.values(), SeriesIndex) for key in form.model_fields}
+_KEYS = {key for form in _FORMS.values() for key in form.model_fields} | SeriesIndex.model_fields.keys()
 
 
 def _explained(type_name: str, error: ValidationError) -> InputError:

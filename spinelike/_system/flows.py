@@ -102,7 +102,8 @@ class Flows:
         found = []
         for owner in sorted(self._family(name.owner_class, name.owner)):
             flows = self._by_owner.get((name.owner_class, owner, name.direction), {})
-            found += [flows[node] for node in sorted(min(flows, nodes, key=len)) if node in flows and node in nodes]
+            fewer = flows.keys() if len(flows) < len(nodes) else nodes
+            found += [flows[node] for node in sorted(fewer) if node in flows and node in nodes]
         return found
 
     def exists(self, name: FlowName) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from spinelike._catalogue import PARAMETERS
 from spinelike._catalogue.definitions import Parameter
 from spinelike._data.dataset import BASE, Dataset, Raw
+from spinelike._data.parameters import unknown_parameter
 from spinelike._data.parsing import parse
 from spinelike._data.scalars import placed, refusal, shown
 from spinelike._data.values import Instant, Map, Series, Value
@@ -81,7 +82,7 @@ class _Loader:
 
     def _set(self, entity: Entity, name: str, raw: Raw) -> None:
         if (parameter := PARAMETERS[entity.entity_class].get(name)) is None:
-            raise _unknown_parameter(entity.entity_class, name)
+            raise unknown_parameter(entity.entity_class, name)
         value = entity.values[name] = parse(parameter, raw)
         if parameter.lacks or parameter.inert:
             self._judge_foreign(entity, parameter, value)
@@ -153,10 +154,3 @@ class _Loader:
                 self._leave_out(entity, parameter)
             else:
                 del self.system.entities[entity.entity_class][entity.elements]
-
-
-def _unknown_parameter(entity_class: str, name: str) -> InputError:
-    if homes := [home for home, parameters in PARAMETERS.items() if name in parameters]:
-        return refusal(f"{entity_class} has no such parameter", f"It belongs on class {' or '.join(homes)}.")
-    fix = did_you_mean(name, PARAMETERS[entity_class]) or "The view parameter_definitions lists those it has."
-    return refusal(f"{entity_class} has no such parameter", fix)

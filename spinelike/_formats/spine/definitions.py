@@ -13,8 +13,8 @@ _FOREIGN_DEFAULTS: dict[str, Json] = {
     **{f"{noun}s_invested_mga": False for noun in ("unit", "storage", "connection")},
     **{f"{noun}s_invested_mga_weight": 1 for noun in ("unit", "storage", "connection")},
 }
-# Spine refuses to change the value list of a parameter that has values. With SpineOpt's own lists, its template can
-# be loaded before or after the file.
+# Spine refuses to change the value list of a parameter that has values. With SpineOpt's own lists, the file can be
+# loaded into a database that has the template.
 _BOOLEANS_WITHOUT_LIST = ("upward_reserve", "downward_reserve", "is_longterm_storage")
 
 
