@@ -209,12 +209,22 @@ class Database:
         encoding: str | None = None,
         decimal: Literal[".", ","] | None = None,
         date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+        first_step: int | None = None,
+        steps: int | None = None,
+        dt: float | None = None,
+        objective: str | None = None,
     ) -> list[Mistake]:
-        """Merge a file, or a folder of CSV files, into the model, and return the warnings."""
+        """Merge a file, or a folder of CSV files, into the model, and return the warnings.
+
+        The options are those of the import command: the first three for text and tables, the rest for urbs.
+        """
         from spinelike._api.exchange import import_source
         from spinelike._formats.tables import TableOptions
+        from spinelike._formats.urbs.options import UrbsOptions
 
-        return import_source(self._written(), Path(source), TableOptions(encoding, decimal, date_order)).warnings
+        tables = TableOptions(encoding, decimal, date_order)
+        urbs = UrbsOptions(first_step, steps, dt, objective and objective.lower())
+        return import_source(self._written(), Path(source), tables, urbs).warnings
 
     def export(self, target: StrPath) -> list[Mistake]:
         """Write .json (Spine), .xlsx or a folder of CSV files, and return the warnings."""

@@ -7,6 +7,7 @@ from spinelike._data.dataset import Dataset
 from spinelike._errors import InputError, Mistake
 from spinelike._formats.detect import read_source
 from spinelike._formats.tables import TableOptions
+from spinelike._formats.urbs.options import UrbsOptions
 from spinelike._store import files
 from spinelike._store.connection import explaining_errors
 from spinelike._store.inputs import read_snapshot
@@ -22,7 +23,7 @@ class Imported(NamedTuple):
     results: list[str]
 
 
-def import_source(path: Path, source: Path, options: TableOptions) -> Imported:
+def import_source(path: Path, source: Path, tables: TableOptions, urbs: UrbsOptions) -> Imported:
     """Merge the source into the database, which is created if need be. On an error nothing changes."""
     existing = None if files.is_vacant(path) else _read_inputs(path)
     if existing is not None and source.exists() and source.samefile(path):
@@ -30,7 +31,7 @@ def import_source(path: Path, source: Path, options: TableOptions) -> Imported:
     open_target = files.creating if existing is None else files.writing
     warnings: list[Mistake] = []
     if not files.is_ours(source):
-        dataset, warnings = read_source(source, options, existing)
+        dataset, warnings = read_source(source, tables, existing, urbs)
     elif not (dataset := _read_inputs(source)).entities:
         with files.reading(source) as saved, open_target(path) as connection:
             return Imported(dataset, warnings, adopt_results(connection, saved))

@@ -10,13 +10,17 @@ import click
 from spinelike import __version__
 from spinelike._api.samples import create_database, sample_scripts
 from spinelike._cli import options
+from spinelike._cli.inquire import describe, explain
 from spinelike._cli.options import BAD_INPUT, DONE, NO_SOLUTION, PATH
 from spinelike._cli.solve import solve
 from spinelike._cli.terminal import Terminal, counted, folded
 from spinelike._errors import InputError, SpinelikeError
 
 
-@click.group(commands=[solve], context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.group(
+    commands=[solve, explain, describe],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
 @click.version_option(__version__, message="spinelike %(version)s")
 def spinelike() -> None:
     """Optimise an energy system whose model and results live in one SQLite file.
@@ -88,19 +92,25 @@ def check(terminal: Terminal, db: Path, named: tuple[str, ...], every: bool) -> 
 @click.option("--encoding", metavar="NAME", help="The encoding of text that is not UTF-8, such as cp1252.")
 @click.option("--decimal", type=click.Choice([".", ","]), help="Tables: the decimal mark, where 1,234 is ambiguous.")
 @click.option("--date-order", type=click.Choice(["dmy", "mdy", "ymd"]), help="Tables: how to read 01/02/2030.")
+@click.option("--first-step", metavar="N", type=int, help="urbs: the label t of the initial step; the first if unset.")
+@click.option("--steps", metavar="N", type=click.IntRange(1), help="urbs: how many steps to model; all if unset.")
+@click.option("--dt", metavar="HOURS", type=click.FloatRange(0, min_open=True), help="urbs: step length; 1 if unset.")
+@click.option("--objective", type=click.Choice(["cost", "co2"], case_sensitive=False), help="urbs: what to minimise.")
 @options.limits
 @options.with_terminal
-def import_(terminal: Terminal, /, db: Path, source: Path, **table_flags: Any) -> None:
+def import_(terminal: Terminal, /, db: Path, source: Path, **flags: Any) -> None:
     """Merge a file into a database, creating that if need be.
 
-    SOURCE is Spine JSON, a Spine Toolbox or spinelike database, a workbook, a CSV file or a folder of CSV files.
-    Its format is told from its content. A value that the database has already is replaced.
+    SOURCE is Spine JSON, a Spine Toolbox or spinelike database, an urbs model, a workbook, a CSV file or a folder
+    of CSV files. Its format is told from its content. A value that the database has already is replaced.
     """
     with terminal.working(f"importing {source}"):
         from spinelike._api.exchange import import_source
         from spinelike._formats.tables import TableOptions
+        from spinelike._formats.urbs.options import UrbsOptions
 
-        dataset, warnings, results = import_source(db, source, TableOptions(**table_flags))
+        tables = TableOptions(*(flags.pop(name) for name in ("encoding", "decimal", "date_order")))
+        dataset, warnings, results = import_source(db, source, tables, UrbsOptions(**flags))
     terminal.complain("warning", folded(warnings, most=3))
     entities = counted(sum(map(len, dataset.entities.values())), "entity", "entities")
     inputs = f"{entities} and {counted(len(dataset.values), 'value')}"
@@ -125,36 +135,6 @@ def export(terminal: Terminal, db: Path, target: Path) -> None:
         warnings = export_target(db, target)
     terminal.complain("warning", folded(warnings, most=3))
     terminal.say(f"Wrote {target}.")
-
-
-@spinelike.command()
-@options.database
-@click.argument("entity")
-@click.option("--scenario", metavar="NAME", default="Base", help="The scenario whose numbers to show.")
-@click.option("--steps", metavar="N", type=click.IntRange(1), default=3, show_default=True, help="Time steps to show.")
-@options.limits
-@options.with_terminal
-def explain(terminal: Terminal, db: Path, entity: str, scenario: str, steps: int) -> None:
-    """Print an entity's equations, with its numbers in them."""
-    with terminal.working("building"):
-        from spinelike._api.solving import Study
-        from spinelike._runner import explain
-
-        text = explain.explain(Study(db).dataset, scenario, entity, steps)
-    terminal.say(text.rstrip())
-
-
-@spinelike.command()
-@click.argument("name")
-@options.with_terminal
-def describe(terminal: Terminal, name: str) -> None:
-    """Print what a class or a parameter means.
-
-    That is its unit, its default and the equations that use it.
-    """
-    from spinelike._runner import describe
-
-    terminal.say(describe.describe(name).rstrip())
 
 
 @spinelike.command()
