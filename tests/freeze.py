@@ -1,4 +1,4 @@
-"""Rebuilds the ready-made sample, and freezes a database of the current format if none is there. Run by `make frozen`."""
+"""For `make frozen`: rebuilds the ready-made sample, and freezes a database of this format if there is none."""
 
 import sqlite3
 from contextlib import closing

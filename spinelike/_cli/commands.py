@@ -12,13 +12,14 @@ from spinelike._api.samples import create_database, sample_scripts
 from spinelike._cli import options
 from spinelike._cli.inquire import describe, explain
 from spinelike._cli.options import BAD_INPUT, DONE, NO_SOLUTION, PATH
+from spinelike._cli.report import report
 from spinelike._cli.solve import solve
 from spinelike._cli.terminal import Terminal, counted, folded
 from spinelike._errors import InputError, SpinelikeError
 
 
 @click.group(
-    commands=[solve, explain, describe],
+    commands=[solve, explain, describe, report],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 @click.version_option(__version__, message="spinelike %(version)s")

@@ -77,14 +77,14 @@ def _duplicate(entity_class: EntityClass, unless: str = "0") -> str:
 def _set_values(entity_class: EntityClass, *, had_values: bool) -> list[str]:
     """Set only the columns that differ from before, which leaves the others' time series alone."""
     rows = [
-        f"({literal(name)}, NEW.{quoted(name)}, {f'OLD.{quoted(name)}' if had_values else 'NULL'})"
+        f"SELECT {literal(name)} p, NEW.{quoted(name)} v, {f'OLD.{quoted(name)}' if had_values else 'NULL'} was"
         for name in PARAMETERS[entity_class.name]
     ]
     if not rows:
         return []
     return [
-        f"INSERT INTO _set_value SELECT id, column1, nullif(column2, '') FROM _entity, (VALUES {', '.join(rows)}) "
-        f"WHERE {_is(entity_class.name, _keys(entity_class, 'NEW'))} AND column2 IS NOT column3"
+        f"INSERT INTO _set_value SELECT id, p, nullif(v, '') FROM _entity, ({' UNION ALL '.join(rows)}) "
+        f"WHERE {_is(entity_class.name, _keys(entity_class, 'NEW'))} AND v IS NOT was"
     ]
 
 

@@ -1,0 +1,170 @@
+"""Telling databases apart, and bringing old ones up to date."""
+
+import shutil
+
+import pytest
+import sqlalchemy
+from freeze import FROZEN
+from support import DEMO, ROOT, cli, column, execute, new_database, rows
+
+from spinelike._errors import InputError
+from spinelike._store import files, schema, tables
+from spinelike._store.inputs import read_snapshot
+
+LATER_MIGRATION = """
+import sqlalchemy as sa
+from alembic import op
+
+revision, down_revision = "9999", "{previous}"
+
+def upgrade():
+    with op.batch_alter_table("_value", recreate="always") as batch:
+        batch.add_column(sa.Column("source", sa.Text))
+    {ending}
+"""
+FORGET_A_PARAMETER = """
+DELETE FROM _parameter WHERE name = 'demand';
+UPDATE _state SET fingerprint = 'earlier';
+DROP VIEW node;
+CREATE VIEW node AS SELECT name FROM _entity WHERE class = 'node';
+"""
+
+
+def read(path):
+    with files.reading(path) as connection:
+        return read_snapshot(connection).dataset
+
+
+def layout(path):
+    names = column(path, r"SELECT name FROM sqlite_master WHERE type = 'table' AND name LIKE '\_%' ESCAPE '\'")
+    indices = "SELECT i.name, i.[unique], c.name FROM pragma_index_list(?) i, pragma_index_info(i.name) c ORDER BY 1"
+    return {
+        name: (rows(path, "SELECT * FROM pragma_table_xinfo(?)", name), rows(path, indices, name)) for name in names
+    }
+
+
+def test_the_migrations_make_the_tables_that_the_code_declares(tmp_path):
+    declared = tmp_path / "declared.sqlite"
+    tables.metadata.create_all(sqlalchemy.create_engine(f"sqlite:///{declared}", poolclass=sqlalchemy.NullPool))
+    db = new_database(tmp_path)
+    assert layout(db) == layout(declared)
+    assert column(db, "SELECT * FROM alembic_version") == [tables.REVISION]
+    assert (FROZEN / f"{tables.REVISION}.sqlite").exists()
+
+
+@pytest.mark.parametrize("frozen", sorted(FROZEN.glob("*.sqlite")), ids=lambda path: path.stem)
+def test_a_frozen_database_upgrades_and_solves(tmp_path, frozen):
+    db = shutil.copy(frozen, tmp_path)
+    assert cli("upgrade", db).status == 0
+    assert column(db, "SELECT total FROM gas_burnt UNION ALL SELECT text FROM notes") == [224, "mine"]
+    assert rows(db, "SELECT objective, inputs_changed FROM run") == [(6720, 0)]
+    assert cli("solve", db, "--scenario", "high").status == 0
+    assert column(db, "SELECT objective FROM run WHERE scenario = 'high'") == [pytest.approx(224 * 60)]
+
+
+def test_old_views_are_renewed_and_the_users_own_objects_stay(tmp_path):
+    own = """
+        CREATE TABLE log (name);
+        CREATE VIEW mine AS SELECT name FROM node;
+        CREATE TRIGGER logger INSTEAD OF INSERT ON unit BEGIN INSERT INTO log VALUES (NEW.name); END;
+    """
+    db = new_database(tmp_path, DEMO + own)
+    before = read(db)
+    execute(db, FORGET_A_PARAMETER)
+    assert read(db) == before
+    execute(db, "INSERT INTO node (name, demand) VALUES ('heat', 1); INSERT INTO unit (name) VALUES ('boiler')")
+    assert column(db, "SELECT * FROM mine UNION ALL SELECT * FROM log") == ["gas", "heat", "power", "boiler"]
+    assert column(db, "SELECT class FROM parameter_definitions WHERE parameter = 'demand'") == ["node"]
+
+
+def test_opening_a_current_database_writes_nothing(tmp_path):
+    db = new_database(tmp_path, DEMO)
+    before = db.read_bytes()
+    read(db)
+    assert files.upgrade(db) is None
+    assert (db.read_bytes(), list(tmp_path.iterdir())) == (before, [db])
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ("UPDATE alembic_version SET version_num = '9999'", "newer spinelike"),
+        (FORGET_A_PARAMETER + "INSERT INTO _parameter VALUES ('node', 'mood', '', '', 0, '')", "know mood of node"),
+        (FORGET_A_PARAMETER + "INSERT INTO _generated VALUES ('result_mood', 'view')", "know result_mood"),
+        ("DROP VIEW node; CREATE TABLE Node (name)", "your table 'Node'"),
+    ],
+)
+def test_a_database_that_we_would_harm_is_refused_untouched(tmp_path, change, message):
+    db = new_database(tmp_path, DEMO + change)
+    before = db.read_bytes()
+    for action in (read, files.upgrade):
+        with pytest.raises(InputError, match=message):
+            action(db)
+    assert (db.read_bytes(), list(tmp_path.iterdir())) == (before, [db])
+
+
+@pytest.mark.parametrize(
+    ("script", "message"),
+    [
+        ("CREATE TABLE people (name)", "not a spinelike database"),
+        ("", "the file is empty"),
+        (
+            "CREATE TABLE alembic_version (v); CREATE TABLE parameter_definition (i); CREATE TABLE parameter_value (i)",
+            "Spine Toolbox database. Import it",
+        ),
+    ],
+)
+def test_a_foreign_database_is_refused(tmp_path, script, message):
+    execute(tmp_path / "other.sqlite", script)
+    with pytest.raises(InputError, match=message):
+        read(tmp_path / "other.sqlite")
+
+
+@pytest.mark.parametrize(
+    ("spoil", "message"),
+    [
+        (lambda content: b"name,demand\n" * 100, "not a SQLite database"),
+        (lambda content: content[: len(content) // 2], "damaged"),
+        (lambda content: content[:4096] + b"\xa5" * (len(content) - 4096), "damaged"),
+    ],
+)
+def test_a_corrupt_file_is_refused(tmp_path, spoil, message):
+    db = new_database(tmp_path, DEMO)
+    db.write_bytes(spoil(db.read_bytes()))
+    with pytest.raises(InputError, match=message):
+        read(db)
+
+
+def test_a_dump_loaded_into_a_new_file_is_still_ours(tmp_path):
+    db = new_database(tmp_path, DEMO)
+    before = read(db)
+    execute(db, "PRAGMA application_id = 0")
+    assert read(db) == before
+
+
+def release_a_migration(folder, monkeypatch, ending):
+    shutil.copytree(ROOT / "migrations", folder)
+    (folder / "versions" / "9999.py").write_text(LATER_MIGRATION.format(previous=tables.REVISION, ending=ending))
+    monkeypatch.setattr(schema, "packaged_folder", lambda *_: folder)
+    monkeypatch.setattr(tables, "REVISION", "9999")
+
+
+def test_an_upgrade_backs_up_then_migrates(tmp_path, monkeypatch):
+    db = new_database(tmp_path, DEMO)
+    before, old_layout = read(db), layout(db)
+    release_a_migration(tmp_path / "migrations", monkeypatch, "")
+    with pytest.raises(InputError, match="spinelike upgrade"):
+        read(db)
+    backup = files.upgrade(db)
+    assert backup.name == "db.backup-1.sqlite"
+    assert layout(backup) == old_layout != layout(db)
+    assert read(db) == before
+
+
+def test_a_failed_migration_changes_nothing(tmp_path, monkeypatch):
+    db = new_database(tmp_path, DEMO)
+    before = db.read_bytes()
+    release_a_migration(tmp_path / "migrations", monkeypatch, 'op.execute("DROP TABLE missing")')
+    with pytest.raises(InputError, match="no such table"):
+        files.upgrade(db)
+    assert db.read_bytes() == before
