@@ -1,6 +1,19 @@
 """What can be said: each class, parameter and result once."""
 
-from spinelike._catalogue import classes, foreign, investments, networks, nodes, results, time, units, user_constraints
+from spinelike._catalogue import (
+    annual,
+    classes,
+    commodities,
+    foreign,
+    investments,
+    networks,
+    nodes,
+    processes,
+    results,
+    time,
+    units,
+    user_constraints,
+)
 from spinelike._catalogue.definitions import EntityClass, Parameter, Result
 
 CLASSES: dict[str, EntityClass] = {entity_class.name: entity_class for entity_class in classes.ALL}
@@ -9,7 +22,18 @@ RESULTS: dict[str, Result] = {result.name: result for result in results.ALL}
 
 def _parameters_by_class() -> dict[str, dict[str, Parameter]]:
     by_class: dict[str, dict[str, Parameter]] = {name: {} for name in CLASSES}
-    for family in (time, nodes, units, networks, investments, user_constraints, foreign):
+    for family in (
+        time,
+        nodes,
+        units,
+        networks,
+        investments,
+        user_constraints,
+        processes,
+        commodities,
+        annual,
+        foreign,
+    ):
         for class_names, parameters in family.PARAMETERS.items():
             for name in class_names:
                 by_class[name].update((parameter.name, parameter) for parameter in parameters)

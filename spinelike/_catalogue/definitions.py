@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 # number: also a time series, a time pattern, or a map of these. numbers: likewise, or a list with one for each segment.
@@ -60,6 +61,10 @@ class Parameter:
     inert: str = ""
     # False for a parameter that SpineOpt does not have.
     in_spineopt: bool = True
+
+
+# Declares a parameter that SpineOpt does not have.
+added = partial(Parameter, in_spineopt=False)
 
 
 @dataclass(frozen=True)

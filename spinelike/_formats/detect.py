@@ -6,9 +6,11 @@ from pathlib import Path
 from spinelike._data.dataset import Dataset
 from spinelike._errors import InputError, Mistake
 from spinelike._formats.tables import TableOptions
+from spinelike._formats.urbs.options import UrbsOptions
 from spinelike._limits import require_within
 
 _SQLITE = b"SQLite format 3\0"
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 # An object, or a list that holds no plain word: "[MW],price" is the header of a CSV file.
 _JSON = re.compile(rb'\s*(\{|\[\s*[][{"])')
 # Byte-order marks, and the zero bytes of UTF-16 and UTF-32.
@@ -29,9 +31,19 @@ def _head(path: Path) -> bytes:
         raise InputError(Mistake(str(path), f"it cannot be read ({error.strerror})")) from None
 
 
-def read_source(path: Path, options: TableOptions, existing: Dataset | None) -> tuple[Dataset, list[Mistake]]:
+def read_source(
+    path: Path, options: TableOptions, existing: Dataset | None, urbs: UrbsOptions | None = None
+) -> tuple[Dataset, list[Mistake]]:
     """The source's data and the warnings about it. Tables may name entities of the `existing` model."""
     head = _head(path)
+    if path.is_dir() or head.startswith(_WORKBOOKS):
+        from spinelike._formats.urbs.reader import read_urbs
+
+        if found := read_urbs(path, urbs or UrbsOptions(), existing):
+            return found
+    if urbs and urbs != UrbsOptions():
+        fix = "Leave out --first-step, --steps, --dt and --objective."
+        raise InputError(Mistake(str(path), "this is no urbs workbook, and the options given are for one", fix))
     if head.startswith(_SQLITE):
         from spinelike._formats.toolbox import read_toolbox
 

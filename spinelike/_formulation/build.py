@@ -9,7 +9,8 @@ from spinelike._formulation import rules
 from spinelike._formulation.discounting import operating_discount
 from spinelike._formulation.model import Charge, Model, Origin
 from spinelike._formulation.parts.component import Component
-from spinelike._formulation.registry import Balance, Cost, Rows, Rule
+from spinelike._formulation.periods import repeats
+from spinelike._formulation.registry import Balance, Cost, Goal, Rows, Rule
 from spinelike._limits import LimitError
 from spinelike._linear.expression import Expr, sums_by
 from spinelike._linear.problem import Problem, locate
@@ -45,7 +46,7 @@ def apply_rule(rule: Rule, component: Component) -> None:
 
 
 def finish(model: Model) -> Problem:
-    problem = model.builder.finish((charge.cost.amount, charge.weights) for charge in model.charges)
+    problem = model.builder.finish((charge.cost.amount, charge.weights) for charge in model.goals or model.charges)
     if not np.isfinite(problem.matrix.data).all():
         entry = np.argmin(np.isfinite(problem.matrix.data))
         block, _ = locate(problem.row_blocks, int(np.searchsorted(problem.matrix.indptr, entry, "right")) - 1)
@@ -60,6 +61,9 @@ def finish(model: Model) -> Problem:
 
 def _charge(rule: Rule, component: Component, cost: Cost) -> None:
     weights = cost.t.weight * cost.t.duration if cost.per == "time" else cost.t.weight
+    if isinstance(cost, Goal):
+        component.model.goals.append(Charge(rule, component, cost, weights * repeats(component, cost.t)))
+        return
     if cost.per != "investment":
         weights = weights * operating_discount(component, cost.t)
     component.model.charges.append(Charge(rule, component, cost, weights))
@@ -107,7 +111,7 @@ def _scrambled(columns: Ints, salt: int) -> Floats:
     mixed = (2 * columns + salt).astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15)
     mixed = (mixed ^ (mixed >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     mixed = (mixed ^ (mixed >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return 1.0 + (mixed >> np.uint64(12)).astype(np.float64) / 2.0**52
+    return np.asarray(1.0 + (mixed >> np.uint64(12)) / 2.0**52, dtype=np.float64)
 
 
 def _not_finite(component: Component, name: str) -> InputError:

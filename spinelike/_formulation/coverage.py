@@ -36,13 +36,18 @@ class Coverage:
     def skipped_stamps(self, horizon_end: int) -> Iterator[Mistake]:
         """Warnings of a row missing from a series that is otherwise regular."""
         clock = self._timeline.clock
-        for entity, parameter in dict.fromkeys(need[:2] for need in self._needs):
+        for entity, parameter, t in dict.fromkeys(need[:3] for need in self._needs):
             series = entity.peek(parameter)
             if not isinstance(series, Series) or series.repeat or series.ignore_year or len(series.times) < 4:
                 continue
             steps = np.diff(series.times)
             step, missing = steps.min(), series.times[:-1] + steps.min()
             skips = (steps > step) & (missing < horizon_end) & (series.times[1:] > clock.window.start)
+            if isinstance(t, Grid) and skips.any():
+                # Between two blocks no row is needed.
+                skips &= (t.slices.holding(missing) >= 0) | (missing >= t.slices.end[-1]) & (
+                    t.slices.end[-1] >= clock.window.end
+                )
             if skips.any() and not (steps % step).any() and np.mean(steps == step) > 0.6:
                 time = int(missing[np.argmax(skips)])
                 cause = f"the series has a gap: no row for {clock.text(time)}, so the value before it holds on"

@@ -5,6 +5,7 @@ import numpy as np
 from spinelike._data.values import DAY, Duration, Floats, Ints, Series
 from spinelike._formulation.parts.asset import Asset
 from spinelike._formulation.parts.component import Component
+from spinelike._formulation.periods import repeats
 from spinelike._linear.expression import Numbers
 from spinelike._timeline.calendar import after, count_steps, steps, years_of
 from spinelike._timeline.grid import Grid
@@ -18,10 +19,11 @@ _YEAR = Duration(months=12)
 def operating_discount(component: Component, t: Grid) -> Numbers:
     """What an operating cost in each slice counts for."""
     study = component.model.components("model")[0]
+    if component.model.periods:
+        return repeats(component, t, discounted=True)
     if MODE not in study or component.asset is None:
         return 1.0
-    if component.model.is_rolling:
-        raise study.entity.error(MODE, "it cannot be combined with roll_forward", "Remove one of the two.")
+    study.refuse_rolling(MODE)
     start, end = int(t.slices.start[0]), int(t.slices.end[-1])
     if study[MODE] == "consecutive_years":
         origin = min((int(own.start[0]) for own in component.model.timeline.blocks.slices.values()), default=start)

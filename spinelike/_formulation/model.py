@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -49,6 +50,14 @@ class Charge:
     cost: Cost
     weights: Floats
 
+    def amount(self, values: Floats) -> float:
+        """What it comes to in a solution, less the look-ahead."""
+        t, weights = self.cost.t, self.weights
+        if (keep_until := t.clock.window.keep_until) is not None:
+            kept = np.clip((keep_until - t.start) / (t.end - t.start), 0, 1)
+            weights = weights * (kept if self.cost.per == "time" else kept > 0)
+        return float(self.cost.amount.evaluate(values, t.size) @ weights)
+
 
 @dataclass
 class Derived:
@@ -73,6 +82,8 @@ class Model:
         self.column_variables: list[Variable] = []
         self.origins: list[Origin] = []
         self.charges: list[Charge] = []
+        # What is minimised in place of the charges, if anything.
+        self.goals: list[Charge] = []
         self.derived: list[Derived] = []
         self.warnings: list[Mistake] = timeline.warnings
         # Each looks at a solution and says what is surprising in it.
@@ -96,6 +107,14 @@ class Model:
     @property
     def horizon_end(self) -> int:
         return int(self.system.model["model_end"].seconds)
+
+    @cached_property
+    def periods(self) -> Grid | None:
+        """The periods of an intertemporal model."""
+        study, default = self.system.model, "model__default_investment_temporal_block"
+        if "intertemporal_discount_rate" not in study:
+            return None
+        return self.timeline.grid(self.assignments.blocks(study, default, default), None, unbroken=True)
 
     def components(self, entity_class: str) -> list[Component]:
         if entity_class not in self._components:
@@ -150,16 +169,3 @@ class Model:
     def _implied(self, entity_class: str, elements: Elements) -> Entity:
         sibling = next(iter(self.system.all(entity_class)), None)
         return Entity(entity_class, elements, sibling.defaults if sibling else {})
-
-    def cost_by_type(self, values: Floats) -> dict[str, float]:
-        """A solution's costs, less those of the look-ahead."""
-        keep_until = self.timeline.clock.window.keep_until
-        costs: dict[str, float] = {}
-        for charge in self.charges:
-            t, weights = charge.cost.t, charge.weights
-            if keep_until is not None:
-                kept = np.clip((keep_until - t.start) / (t.end - t.start), 0, 1)
-                weights = weights * (kept if charge.cost.per == "time" else kept > 0)
-            amount = float(charge.cost.amount.evaluate(values, t.size) @ weights)
-            costs[charge.cost.cost_type] = costs.get(charge.cost.cost_type, 0.0) + amount
-        return costs

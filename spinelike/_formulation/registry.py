@@ -34,6 +34,10 @@ class Cost(NamedTuple):
     per: Literal["time", "event", "investment"] = "time"
 
 
+class Goal(Cost):
+    """An amount per duration unit that is minimised in place of the costs."""
+
+
 Statements = Iterator[Rows | Cost]
 _Function = TypeVar("_Function", bound=Callable[[Any], Statements])
 

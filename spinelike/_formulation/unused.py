@@ -6,6 +6,7 @@ from fnmatch import fnmatchcase
 from spinelike._catalogue import PARAMETERS
 from spinelike._errors import Mistake
 from spinelike._formulation.model import Model
+from spinelike._system.entities import Entity
 
 _NO_COMMITMENT = (
     "the unit has no commitment: its online_variable_type is 'none', or 'linear' with nothing that calls for it"
@@ -15,6 +16,29 @@ _NO_STORE = "the node has no level: has_state is not set"
 
 # The first pattern that matches a parameter's name gives the reason.
 _REASONS = {
+    "ratio_at_minimum_load": "no fixed ratio is set beside it",
+    "efficiency_factor": "no ratio ties an output of the unit, other than an emission",
+    "units_switch_together": _NO_COMMITMENT,
+    "start_time": "has_starting_phase is not set",
+    "has_output_ramp": "it needs has_starting_phase, max_gradient_up, and an output with a fixed ratio",
+    "intermittent_supply_sense": "intermittent_supply is not set",
+    "energy_to_power_ratio": _NO_STORE,
+    "self_discharge": _NO_STORE,
+    "*emission*": "is_emission_node is not set",
+    "dsm_*": "it needs dsm_delay, and a node that has a balance of its own",
+    "*_price": _NO_BALANCE,
+    **dict.fromkeys(
+        ("max_*stock*", "max_*purchase*", "max_*sale*"), "it needs the price of the same name, and a balance"
+    ),
+    "*_depreciation_years": "it needs candidates and an investment cost",
+    "*_interest_rate": "it needs candidates, an investment cost and depreciation years",
+    "*_service_share": "it needs candidates, depreciation years and intertemporal_discount_rate",
+    "intertemporal_discount_rate": "there is no cost to discount",
+    "equal_capacity": "the group has fewer than two member flows",
+    "max_area": "no member unit has a unit_area",
+    "unit_area": "the unit is in no investment group with a max_area",
+    "max_angle_difference": "it needs connection_reactance, and has_voltage_angle at both ends",
+    "represents_year": "no node or unit has this block",
     "*_units_on_coefficient*": "the ratio that it belongs to is not set",
     "unit_start_flow": "it needs fix_ratio_in_out_unit_flow or fix_ratio_out_in_unit_flow, and a unit that can start",
     "start_flow": "it needs fix_ratio, and a unit that can start",
@@ -28,7 +52,7 @@ _REASONS = {
     "equal_investments": "the group has fewer than two members with candidates",
     "initial_*s_invested": "it needs candidates and a technical lifetime",
     "*_invest*": "there are no candidates to invest in",
-    "initial_units_on": "the unit's starts and stops are not counted: give it an online_variable_type of 'binary' or 'integer'",
+    "initial_units_on": "the unit's starts are not counted: make its online_variable_type 'binary' or 'integer'",
     "*units_on*": _NO_COMMITMENT,
     "units_started_up_coefficient": _NO_COMMITMENT,
     "*_up_*": _NO_COMMITMENT,
@@ -54,7 +78,7 @@ _REASONS = {
     "*ward_reserve": "it needs is_reserve_node, and a capacity, minimum load or ramp that the reserve counts against",
     "is_reserve_node": "no capacity, minimum load or ramp sets this node's flows apart from others",
     "min_capacity_margin_penalty": "min_capacity_margin is not set",
-    "connection_reactance*": "it needs has_voltage_angle at both ends and a fixed ratio, or a monitored line under PTDF",
+    "connection_reactance*": "it needs voltage angles at both ends and a fixed ratio, or a monitored line under PTDF",
     "connection_monitored": "it needs a lossless two-way line between nodes whose commodity_physics is 'ptdf'",
     "commodity_*": "no monitored, lossless two-way line joins two of the commodity's nodes",
     "node_opf_type": "no monitored line under PTDF reaches this node",
@@ -76,9 +100,11 @@ _REASONS = {
 
 
 def unused_values(model: Model) -> Iterator[Mistake]:
+    # It is used once there is a solution.
+    model.system.model.read.add("cost_type_names")
     for entity_class, entities in model.system.entities.items():
         for entity in entities.values():
-            for name in sorted(entity.values.keys() - entity.read):
+            for name in sorted(entity.values.keys() - entity.read - _switched_off(entity)):
                 parameter = PARAMETERS[entity_class][name]
                 if not (parameter.inert or parameter.lacks or entity.values[name] == entity.defaults[name]):
                     yield entity.mistake(name, f"it has no effect, as {_reason(name)}")
@@ -88,6 +114,14 @@ def unused_values(model: Model) -> Iterator[Mistake]:
             if not any(each.is_fixed_somewhere for each in siblings if each.fix_parameter == variable.fix_parameter):
                 cause = "it has no effect, as it has no value within the horizon or just before it"
                 yield variable.owner.entity.mistake(variable.fix_parameter, cause)
+
+
+def _switched_off(entity: Entity) -> set[str]:
+    """Setting the candidates to 0 says plainly that the terms of investing are kept for later."""
+    if all(entity.values.get(f"candidate_{noun}s") != 0 for noun in ("unit", "storage", "connection")):
+        return set()
+    terms = ("candidate_", "_investment_", "_depreciation_years", "_interest_rate", "_service_share")
+    return {name for name in entity.values if any(term in name for term in terms)}
 
 
 def _reason(name: str) -> str:

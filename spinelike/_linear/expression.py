@@ -91,6 +91,11 @@ class Expr:
         constant = self.constant[sources] if isinstance(self.constant, np.ndarray) else self.constant
         return Expr(tuple(terms), sums_by(rows, weights * constant, size))
 
+    def weighted_sum(self, weights: Floats) -> "Expr":
+        """One expression: the sum of all, each times its weight."""
+        terms = (term.scaled(weights)._replace(rows=np.zeros_like(term.columns)) for term in self.terms)
+        return Expr(tuple(terms), float(np.sum(self.constant * weights)))
+
     def evaluate(self, values: Floats, size: int) -> Floats:
         """The expressions' values when the columns have these."""
         result: Floats = np.zeros(size) + self.constant

@@ -97,7 +97,9 @@ class Horizon:
             self.warn(timeline.warnings)
         for variable in model.variables:
             if variable.reach and variable.grid.branches_before(self.windows[0].keep_until or 0):
-                cause = f"its stochastic structure branches before the next window starts, so no one {variable.name} carries over"
+                cause = (
+                    f"its stochastic structure branches before the next window, so no one {variable.name} carries over"
+                )
                 fix = "Make the first stochastic_scenario_end at least roll_forward."
                 return [variable.owner.entity.mistake("", cause, fix)]
         return []

@@ -13,6 +13,7 @@ from spinelike._data.values import format_times
 from spinelike._errors import InputError, Mistake, did_you_mean
 from spinelike._linear.solution import Solution, SolveOptions
 from spinelike._linear.solver import Solver
+from spinelike._runner.costs import cost_by_type
 from spinelike._runner.horizon import Built, Horizon
 from spinelike._runner.results import result_chunks
 from spinelike._system.load import load_system
@@ -164,22 +165,25 @@ class _Run:
     def _record_solution(self, number: int, solution: Solution, as_built: bool) -> None:
         outcome, model, values = self.outcome, self.built.model, solution.values
         assert values is not None and solution.objective is not None
-        costs = model.cost_by_type(values)
-        if not as_built and abs(added := solution.objective - sum(costs.values())) > 1e-7 * (
-            1 + abs(solution.objective)
-        ):
-            costs["user_costs"] = added
+        costs = cost_by_type(model, values)
+        objective = sum([goal.amount(values) for goal in model.goals] or costs.values(), 0.0)
+        if not as_built and abs(solution.objective - objective) > 1e-7 * (1 + abs(objective)):
+            if not model.goals:
+                costs["user_costs"] = solution.objective - objective
+            objective = solution.objective
         for cost_type, amount in costs.items():
             outcome.costs[cost_type] = outcome.costs.get(cost_type, 0.0) + amount
-        outcome.objective = sum(outcome.costs.values(), 0.0)
+        outcome.objective = (outcome.objective or 0.0) + objective
         outcome.windows.append((self.horizon.windows[number].start, solution.objective))
         outcome.gap = max((gap for gap in (outcome.gap, solution.gap) if gap is not None), default=None)
         outcome.max_violation = max(outcome.max_violation or 0.0, solution.max_violation or 0.0)
         if solution.status == "feasible":
             outcome.status, outcome.message = "feasible", solution.message
-        if solution.duals is not None:
+        # When emissions are minimised, a balance's dual is no price.
+        duals = None if model.goals else solution.duals
+        if duals is not None:
             outcome.price_method = "integers fixed" if self.built.problem.integer.any() else "duals"
-        for chunk in result_chunks(model, values, solution.duals):
+        for chunk in result_chunks(model, values, duals):
             outcome.results.append(chunk)
         self.horizon.warn([warning for inspect in model.inspections for warning in inspect(values)])
         if number + 1 < len(self.horizon.windows):

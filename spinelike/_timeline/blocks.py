@@ -9,10 +9,11 @@ from spinelike._data.values import HOUR, Duration, Floats, Instant, Ints, format
 from spinelike._errors import Mistake
 from spinelike._limits import require_within
 from spinelike._system.entities import Entity, System
-from spinelike._timeline.calendar import after, count_steps, steps
+from spinelike._timeline.calendar import YEAR, after, count_steps, steps
 from spinelike._timeline.windows import Window
 
 MAPPING = "representative_periods_mapping"
+_WEIGHING = frozenset({"weight", "represents_year"})
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,11 @@ class Slices:
 
     def __len__(self) -> int:
         return len(self.start)
+
+    @property
+    def length(self) -> int:
+        """The seconds in all of them."""
+        return int(np.sum(self.end - self.start))
 
     @staticmethod
     def between(starts: Ints, end: int) -> "Slices":
@@ -69,8 +75,8 @@ class Blocks:
         """Each slice weighs the product of the weights of all blocks that have it."""
         weights = np.ones(len(slices))
         for block, own in self.slices.items():
-            if "weight" in block and (shared := own.matching(slices) >= 0).any():
-                weights[shared] *= block["weight"]
+            if not _WEIGHING.isdisjoint(block.values) and (shared := own.matching(slices) >= 0).any():
+                weights[shared] *= block["weight"] * (YEAR / own.length if block["represents_year"] else 1.0)
         return weights
 
     def cover(self, start: int, end: int) -> bool:

@@ -2,7 +2,10 @@
 
 import numpy as np
 
-from spinelike._data.values import DAY, Duration, Ints
+from spinelike._data.values import DAY, Duration, Floats, Ints
+
+# The seconds of a year that is not tied to the calendar.
+YEAR = 365 * DAY
 
 
 def months_of(times: Ints) -> Ints:
@@ -56,3 +59,9 @@ def count_steps(start: int, end: int, step: Duration) -> int:
 def steps(start: int, count: int, step: Duration) -> Ints:
     """The first `count` times that lie a whole number of steps from start."""
     return shift(np.full(count, start), step, np.arange(count))
+
+
+def years_between(start: Ints, end: Ints) -> Floats:
+    """Whole months count as twelfths, so that from one New Year to the next is 1 in leap years too."""
+    months = months_of(end) - months_of(start)
+    return np.asarray(months / 12 + (end - add_months(start, months)) / YEAR)

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spinelike._data.values import Duration, Floats, Ints
-from spinelike._linear.expression import Expr, Numbers, sums_by
+from spinelike._limits import require_within
+from spinelike._linear.expression import Expr, Numbers, ranges, sums_by
 from spinelike._timeline.blocks import Slices
 from spinelike._timeline.calendar import longest, shift
 from spinelike._timeline.history import History
@@ -159,6 +160,29 @@ class Grid(Points):
         """The sum along each path: an expression on `whole`."""
         points = np.arange(self.size)
         return expression.combined(points // len(self.slices), points, np.ones(self.size), self.paths)
+
+    @cached_property
+    def stretch(self) -> Ints:
+        """For each slice, the number of its stretch."""
+        return np.searchsorted(self.stretch_starts, np.arange(len(self.slices)), "right") - 1
+
+    @cached_property
+    def opens_stretch(self) -> NDArray[np.bool_]:
+        return self.on_every_path(np.diff(self.stretch, prepend=-1) > 0)
+
+    @cached_property
+    def closes_stretch(self) -> NDArray[np.bool_]:
+        return np.roll(self.opens_stretch, -1)
+
+    def around(self, expression: Expr, first: Ints | int, last: Ints | int) -> Expr:
+        """For each slice, the sum from `first` to `last` slices later, as far as its stretch reaches."""
+        points, opening = np.arange(self.size), np.flatnonzero(self.opens_stretch)
+        own = np.cumsum(self.opens_stretch) - 1
+        start = np.maximum(points + first, opening[own])
+        stop = np.minimum(points + last + 1, np.append(opening[1:], self.size)[own])
+        require_within("problem_size", int(np.maximum(stop - start, 0).sum()), "a sum over time slices")
+        rows, sources = ranges(start, stop)
+        return expression.combined(rows, sources, np.ones(len(rows)), self.size)
 
     def _looking_back(self, slices: Slices, reach: int) -> "Grid":
         return Grid(self.clock, slices, self.structures, origin=self, reach=reach)

@@ -13,6 +13,7 @@ class History:
     def __init__(self, clock: Clock, stretch: Slices, scenario: int, past: Slices | None, follows_on: bool) -> None:
         self._clock = clock
         self._scenario = scenario
+        self._stretch = stretch
         # False after a restart, where neither initial values nor earlier windows apply.
         self.follows_on = follows_on
         self._past = past or Slices(stretch.start[:0], stretch.end[:0])
@@ -26,6 +27,11 @@ class History:
         start = np.concatenate([self._past.start[::-1], free_start])[:count]
         end = np.concatenate([self._past.end[::-1], free_start + lengths])[:count]
         return Points(self._clock, start, end, np.full(count, self._scenario))
+
+    def first_after(self, count: int) -> Points:
+        """The stretch's first slice, so many times over."""
+        start, end = self._stretch.start[0], self._stretch.end[0]
+        return Points(self._clock, np.full(count, start), np.full(count, end), np.full(count, self._scenario))
 
     def back_to(self, time: int) -> Points:
         """At least all the slices that end after this time."""

@@ -14,6 +14,7 @@ from spinelike._timeline.mapping import How, Mapping, map_between
 from spinelike._timeline.points import Clock
 from spinelike._timeline.tree import Tree
 from spinelike._timeline.windows import Window
+from spinelike._timeline.years import Years
 
 
 class Timeline:
@@ -22,6 +23,7 @@ class Timeline:
         unit = HOUR if system.model["duration_unit"] == "hour" else 60
         self.clock = Clock(window, tree, unit, system.utc_offset, past)
         self.blocks = Blocks(system, window, windows * len(tree.paths))
+        self.years = Years(system.model["model_start"].seconds, self.blocks)
         self.warnings = self.blocks.warnings
         self._grids: dict[Hashable, Grid] = {}
         self._recipes: dict[Grid, Callable[[Timeline], Grid]] = {}

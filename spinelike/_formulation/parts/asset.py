@@ -23,6 +23,11 @@ class Asset(Component):
         return self
 
     @cached_property
+    def grid(self) -> Grid:
+        """The slices in which it operates."""
+        raise NotImplementedError
+
+    @cached_property
     def investment(self) -> "Investment | None":
         return Investment(self) if self.has(f"candidate_{self.noun}s") else None
 
@@ -48,6 +53,11 @@ class Asset(Component):
         """Whether the count is always a whole number."""
         existing = self.existing(t)
         return bool(np.all(existing == np.round(existing))) and (not self.investment or self.investment.integer)
+
+
+def capacity_grids(assets: list[Asset]) -> list[Grid]:
+    """Where to compare these assets' sizes: on their investment slices, or with none where they operate."""
+    return [asset.investment.grid for asset in assets if asset.investment] or [asset.grid for asset in assets]
 
 
 class Investment:

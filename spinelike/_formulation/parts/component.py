@@ -73,5 +73,10 @@ class Component:
             raise self.entity.error(parameter, found, "Give one number.")
         return value
 
+    def refuse_rolling(self, parameter: str, reason: str = "") -> None:
+        if self.model.is_rolling:
+            cause = "it cannot be combined with roll_forward" + (f": {reason}" if reason else "")
+            raise self.entity.error(parameter, cause, "Remove one of the two.")
+
     def warn(self, parameter: str, cause: str, fix: str = "") -> None:
         self.model.warnings.append(self.entity.mistake(parameter, cause, fix))

@@ -3,10 +3,18 @@
 from functools import cached_property
 
 from spinelike._formulation.parts.asset import Asset
+from spinelike._timeline.grid import Grid
 
 
 class Connection(Asset):
     noun = "connection"
+
+    @cached_property
+    def grid(self) -> Grid:
+        names = self.nodes("from_node") + self.nodes("to_node")
+        if not names:
+            raise self.entity.error("", "it has no flow", "Add one to connection__from_node or connection__to_node.")
+        return self.model.timeline.finest(leaf.grid for name in names for leaf in self.model.nodes[name].leaves)
 
     @cached_property
     def is_two_way(self) -> bool:

@@ -150,6 +150,25 @@ class UnitFlow(Flow):
         count = len(points) if isinstance(points, tuple) else 1
         return [Variable(self, "unit_flow_op", self.grid, segment=segment) for segment in range(count)]
 
+    @property
+    def is_product(self) -> bool:
+        """Whether it is an output that is wanted: neither an emission nor a measure of throughput."""
+        kinds = ("is_emission_node", "is_throughput_node")
+        return self.direction == "to_node" and not all(any(map(leaf.has, kinds)) for leaf in self.node.leaves)
+
+    @cached_property
+    def starting(self) -> Variable | None:
+        """The load of the units in their starting phase, if this flow measures it."""
+        return Variable(self, "unit_starting_flow", self.grid) if self.unit.starting_flow is self else None
+
+    def running(self, t: Grid) -> Expr:
+        """The rate of the units online. That of an input or an emission leaves out the starting phase."""
+        return self.rate(t) - self.starting(t) if self.starting and not self.is_product else self.rate(t)
+
+    def load(self, t: Grid) -> Expr:
+        """The energy, and the starting phase also where this flow yields nothing in it."""
+        return self.energy(t) + self.starting(t) if self.starting and self.is_product else self.energy(t)
+
     def energy(self, t: Grid) -> Expr:
         """The rate less what is only held in reserve."""
         return total(part.variable(t) for part in self.parts if not part.node["is_reserve_node"])

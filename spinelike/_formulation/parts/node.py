@@ -17,6 +17,9 @@ if TYPE_CHECKING:
     from spinelike._formulation.model import Model
     from spinelike._formulation.parts.flow import Flow
 
+# The kinds of trade with the outside, each with its sign in the balance.
+TRADES = {"stock": 1.0, "purchase": 1.0, "sale": -1.0}
+
 
 class Node(Asset):
     noun = "storage"
@@ -50,8 +53,32 @@ class Node(Asset):
 
     @cached_property
     def is_balanced(self) -> bool:
+        if (self["is_emission_node"] | self["is_throughput_node"]) and "balance_type" not in self:
+            return False
         groups = self.model.assignments.ancestors(self.entity)
         return self["balance_type"] != "none" and all(group["balance_type"] != "group" for group in groups)
+
+    @cached_property
+    def trades(self) -> dict[str, Variable]:
+        """What comes from outside or goes there, for each kind that has a price. The limit on its rate is its bound."""
+        t = self.grid
+        return {
+            kind: Variable(self, f"node_{kind}", t, upper=self.limit(rate, t), upper_parameter=rate)
+            for kind, rate in ((kind, f"max_{kind}_rate") for kind in TRADES)
+            if f"{kind}_price" in self and self.is_balanced
+        }
+
+    @cached_property
+    def shifts(self) -> tuple[Variable, Variable] | None:
+        """The demand that shifting adds, and that it takes away."""
+        if "dsm_delay" not in self or not self.is_balanced:
+            return None
+        t = self.grid
+        up, down = (
+            Variable(self, f"dsm_{way}", t, upper=self.limit(f"dsm_max_{way}", t), upper_parameter=f"dsm_max_{way}")
+            for way in ("up", "down")
+        )
+        return up, down
 
     def demand(self, t: Grid) -> Numbers:
         """Its own demand and its share of its groups'."""

@@ -64,6 +64,7 @@ class Unit(Asset):
             self["online_variable_type"] != "none"
             and (
                 not _NEED_STATUS.isdisjoint(self.entity.values)
+                or self.has("units_switch_together")
                 or any(flow.has("minimum_operating_point") for flow in self.flows)
                 or self._is_linked_by("unit__user_constraint", "units_on_coefficient")
                 or (self.investment is not None and self._gains_from_going_off())
@@ -82,6 +83,29 @@ class Unit(Asset):
     @property
     def stops(self) -> Variable | None:
         return self._starts_and_stops[1] if self.switches else None
+
+    def rated_flow(self, parameter: str) -> "UnitFlow":
+        """The flow whose capacity is the unit's, as this parameter needs one."""
+        rated = [flow for flow in self.flows if "unit_capacity" in flow]
+        if len({(flow.entity.peek("unit_capacity"), flow.entity.peek("unit_conv_cap_to_flow")) for flow in rated}) != 1:
+            found = "its flows have different ones" if rated else "none of its flows has one"
+            cause = f"{parameter} needs the unit's capacity, and {found}"
+            raise self.entity.error("", cause, "Set unit_capacity on the flow that has this parameter.")
+        return rated[0]
+
+    @cached_property
+    def starting_flow(self) -> "UnitFlow | None":
+        """The flow whose load the starting phase is measured by."""
+        if not self["has_starting_phase"]:
+            return None
+        loaded = [flow for flow in self.flows if flow.has("minimum_operating_point") and "unit_capacity" in flow]
+        if len(loaded) != 1 or loaded[0].is_group or any("operating_points" in flow for flow in self.flows):
+            cause = "it needs one flow, not a group's, with unit_capacity and minimum_operating_point"
+            raise self.entity.error("has_starting_phase", cause, "Set both on just one flow, and no operating_points.")
+        if not (self.is_discrete or self.has("units_switch_together")) or not self.on:
+            fix = "Make online_variable_type 'binary' or 'integer', or set units_switch_together."
+            raise self.entity.error("has_starting_phase", "it needs a unit that is either on or off", fix)
+        return loaded[0]
 
     def available(self, t: Grid) -> Expr:
         """How many units can be online."""

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from spinelike._data.values import Floats, Ints
 from spinelike._formulation.parts.component import Component
@@ -36,6 +37,7 @@ class Variable:
         initial: float | None = None,
         history_bounds: Callable[[Points], Bounds] | None = None,
         lower_parameter: str = "",
+        upper_parameter: str = "",
     ) -> None:
         self.owner = owner
         self.name = name
@@ -44,8 +46,9 @@ class Variable:
         self.key = owner.key if segment is None else (*owner.key, str(segment + 1))
         self.fix_parameter = f"fix_{fixed_as or name}"
         self.initial_parameter = f"initial_{fixed_as or name}"
-        # The parameter behind the lower bound, for messages.
+        # The parameters behind the bounds, for messages.
         self.lower_parameter = lower_parameter
+        self.upper_parameter = upper_parameter
         # How many seconds back rules have looked.
         self.reach = 0
         # Whether a rule has read a value just before the first slice that nothing fixes.
@@ -75,6 +78,15 @@ class Variable:
         """Its sum over the slices that overlap each slice."""
         return self._on(t, "touched")
 
+    def known_before(self, t: Grid) -> NDArray[np.bool_]:
+        """Whether the slice before each slice is modelled, solved already, or given a value."""
+        known = ~t.opens_stretch
+        if not t.clock.window.is_first or self.initial_parameter in self.owner:
+            known |= (t.start == t.start[0]) & (t.start[0] not in t.restarts)
+        if self.fix_parameter in self.owner:
+            known |= ~np.isnan(self._fixed_values(t.before))
+        return known
+
     def solved(self, values: Floats) -> Floats:
         """Its part of a solution, for each decision."""
         own = values[self.first : self.first + self.grid.decisions.size]
@@ -102,7 +114,9 @@ class Variable:
 
     def _bounds_before(self, history: History, points: Points) -> Bounds:
         owner = self.owner
-        lower, upper = self._history_bounds(points) if self._history_bounds else self._plain_bounds
+        # Just before a support year lies another period, whose capacities say nothing of this one.
+        bounded_at = history.first_after(points.size) if owner.model.periods else points
+        lower, upper = self._history_bounds(bounded_at) if self._history_bounds else self._plain_bounds
         known = self._fixed_values(points)
         if history.follows_on and points.clock.window.is_first:
             if self.initial_parameter in owner:

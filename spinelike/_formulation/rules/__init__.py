@@ -6,13 +6,18 @@ from importlib import import_module
 from spinelike._formulation.registry import RULES, Rule
 
 # Segments come after ratios and user constraints, which tell them whether they must be ordered.
+# Costs come last, as their limit adds up all the others.
 FAMILIES = (
     "flows",
     "balance",
+    "trade",
+    "emissions",
+    "demand_shifting",
     "storage",
     "longterm_storage",
     "commitment",
     "ramps",
+    "on_off",
     "ratios",
     "user_constraints",
     "segments",

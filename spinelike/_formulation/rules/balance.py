@@ -3,7 +3,7 @@
 from spinelike._formulation.model import Derived
 from spinelike._formulation.parts.connection import Connection
 from spinelike._formulation.parts.flow import Flow
-from spinelike._formulation.parts.node import Node
+from spinelike._formulation.parts.node import TRADES, Node
 from spinelike._formulation.registry import Balance, Cost, Rows, Statements, rule
 from spinelike._formulation.rules.storage import released
 from spinelike._linear.expression import Expr, total
@@ -14,8 +14,8 @@ from spinelike._timeline.grid import Grid
 def nodal_balance(node: Node) -> Statements:
     """What reaches a node, less what leaves it, meets its demand. A group balances the flows of its members.
 
-    Σ flows in − Σ flows out + released from store + slack  (nodal_balance_sense)
-        demand + fractional_demand × Σ demand of its groups
+    Σ flows in − Σ flows out + released from store + stock + purchase − sale + slack  (nodal_balance_sense)
+        demand + fractional_demand × Σ demand of its groups + dsm_up − dsm_down
     """
     has_injection = bool(node.ptdf_commodities) and not node.entity.members
     if not (node.is_balanced or has_injection):
@@ -25,6 +25,10 @@ def nodal_balance(node: Node) -> Statements:
         cause = "this group has a balance of its own, on top of its members'"
         node.warn("balance_type", cause, "Set it to 'none' if the group only names a sum of flows, or else to 'node'.")
     supply = total(flow.sign * flow.rate(t) for flow in node.flows("unit")) + released(node, t)
+    supply += total(TRADES[kind] * traded(t) for kind, traded in node.trades.items())
+    if node.shifts:
+        up, down = node.shifts
+        supply += down(t) - up(t)
     if "node_slack_penalty" in node:
         missing, spilt = (slack(t) for slack in node.slack)
         supply += missing - spilt

@@ -4,6 +4,7 @@ import numpy as np
 
 from spinelike._data.values import Duration
 from spinelike._formulation.parts.unit import Unit
+from spinelike._formulation.parts.variable import Variable
 from spinelike._formulation.registry import Rows, Statements, rule
 
 
@@ -30,6 +31,26 @@ def unit_state_transition(unit: Unit) -> Statements:
     if unit.switches:
         t = unit.grid
         yield Rows(t, unit.online(t) - unit.online(t.before) == unit.started(t) - unit.stopped(t))
+
+
+@rule("unit", when="units_switch_together")
+def one_status(unit: Unit) -> Statements:
+    """All available units are online, or none. M is the most units that there can be, so this is exact.
+
+    units available − M × (1 − status) ≤ units_on ≤ M × status,  status ∈ {0, 1}
+    """
+    if unit.on and unit["units_switch_together"]:
+        t = unit.grid
+        most = unit.existing(t) + (unit.limit("candidate_units", t) if unit.investment else 0.0)
+        if not np.isfinite(most).all():
+            cause = "units_switch_together needs a finite number, to state exactly that the plant is on or off"
+            raise unit.entity.error("candidate_units", cause, "Give the most that could be worth adding.")
+        status = Variable(unit, "unit_status", t, upper=1.0, integer=True)(t)
+        if unit.investment:
+            yield Rows(t, unit.on(t) <= most * status)
+            yield Rows(t, unit.on(t) >= unit.available(t) - most * (1 - status))
+        else:
+            yield Rows(t, unit.on(t) == unit.available(t).constant * status)
 
 
 @rule("unit", when=("min_up_time", "online_variable_type"))

@@ -1,11 +1,15 @@
 """Operating costs. Each is multiplied by its slice's block weight, scenario weight and discount."""
 
+import numpy as np
+
 from spinelike._catalogue.definitions import CONNECTION_FLOWS, UNIT_FLOWS
 from spinelike._formulation.discounting import milestone_share
+from spinelike._formulation.parts.component import Component
 from spinelike._formulation.parts.flow import Flow, UnitFlow
 from spinelike._formulation.parts.node import Node
 from spinelike._formulation.parts.unit import Unit
-from spinelike._formulation.registry import Cost, Statements, rule
+from spinelike._formulation.registry import Cost, Rows, Statements, rule
+from spinelike._linear.expression import at_most, total
 
 _FLOW_COSTS = {
     "fuel_cost": "fuel_costs",
@@ -80,3 +84,27 @@ def curtailment_cost(flow: UnitFlow) -> Statements:
     if "curtailment_cost" in unit:
         unused = flow.finite(flow.capacity(t), "curtailment_cost") * unit.online(t) - flow.rate(t)
         yield Cost("renewable_curtailment_costs", "curtailment_cost", t, unit.value("curtailment_cost", t) * unused)
+
+
+@rule("node", when="node_state_cost")
+def holding_cost(node: Node) -> Statements:
+    """Energy in a store is paid for by time.
+
+    cost = node_state_cost × state × Δ
+    """
+    if node.state:
+        t = node.grid
+        yield Cost("variable_om_costs", "node_state_cost", t, node.value("node_state_cost", t) * node.state(t))
+
+
+@rule("model", when="max_total_cost")
+def cost_limit(study: Component) -> Statements:
+    """All costs together, as they are expected, stay within a limit.
+
+    Σ costs ≤ max_total_cost
+    """
+    study.refuse_rolling("max_total_cost", "each window would get all of it")
+    t = study.model.timeline.grid((), None, unbroken=True)
+    spent = total(charge.cost.amount.weighted_sum(charge.weights) for charge in study.model.charges)
+    on_every_path = spent.combined(np.arange(t.size), np.zeros(t.size, dtype=np.int64), np.ones(t.size), t.size)
+    yield Rows(t, at_most(on_every_path, study["max_total_cost"]))

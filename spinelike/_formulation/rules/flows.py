@@ -6,7 +6,8 @@ from spinelike._catalogue.definitions import UNIT_FLOWS
 from spinelike._formulation.model import Derived
 from spinelike._formulation.parts.flow import UnitFlow
 from spinelike._formulation.registry import Rows, Statements, rule
-from spinelike._linear.expression import at_most, finite_or, total
+from spinelike._linear.expression import Expr, at_most, finite_or, total
+from spinelike._timeline.grid import Grid
 
 _CUMULATED = {
     f"{bound}_total_cumulated_unit_flow_{direction}": sense
@@ -27,11 +28,15 @@ def capacity(flow: UnitFlow) -> Statements:
         yield Rows(flow.grid, at_most(flow.rate(flow.grid), flow.capacity(flow.grid), unit.online(flow.grid)))
         return
     t = flow.model.timeline.finest([flow.grid, unit.grid])
-    load = flow.energy(t) + flow.reserve(t, raising=True)
+    load = _online_load(flow, t) + flow.reserve(t, raising=True)
     if not load.terms:
         flow.warn("unit_capacity", "it limits nothing: this reserve cannot raise the flow", "Remove it.")
         return
     yield Rows(t, at_most(load, flow.capacity(t), unit.online(t)))
+
+
+def _online_load(flow: UnitFlow, t: Grid) -> Expr:
+    return flow.running(t) if flow.starting else flow.energy(t)
 
 
 def _report_capacity(flow: UnitFlow) -> None:
@@ -57,7 +62,18 @@ def minimum_load(flow: UnitFlow) -> Statements:
     if flow.has("minimum_operating_point"):
         t = flow.model.timeline.coarsest(flow.grids)
         minimum = flow.value("minimum_operating_point", t) * flow.finite(flow.rating(t), "minimum_operating_point")
-        yield Rows(t, flow.energy(t) - flow.reserve(t, raising=False) >= minimum * flow.unit.online(t))
+        yield Rows(t, _online_load(flow, t) - flow.reserve(t, raising=False) >= minimum * flow.unit.online(t))
+
+
+@rule(*UNIT_FLOWS, when="intermittent_supply")
+def intermittent_supply(flow: UnitFlow) -> Statements:
+    """A flow takes all that the weather offers. The capacity is its own, or else that of the unit's other flows.
+
+    flow  (intermittent_supply_sense)  intermittent_supply × capacity × units available
+    """
+    rated, t = flow if "unit_capacity" in flow else flow.unit.rated_flow("intermittent_supply"), flow.grid
+    offered = flow.value("intermittent_supply", t) * rated.finite(rated.capacity(t), "intermittent_supply")
+    yield Rows(t, flow.rate(t).compared(flow["intermittent_supply_sense"], offered * flow.unit.available(t)))
 
 
 @rule(*UNIT_FLOWS, when=("min_unit_flow", "fix_unit_flow"))

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from spinelike._formulation.parts.asset import Investment
+from spinelike._formulation.parts.asset import Asset, Investment, capacity_grids
 from spinelike._formulation.parts.component import Component
 from spinelike._formulation.parts.flow import Flow
 from spinelike._formulation.registry import Rows, Statements, rule
 from spinelike._formulation.rules.investments import ASSETS
-from spinelike._linear.expression import Expr, total
+from spinelike._linear.expression import Expr, at_most, total
 from spinelike._timeline.grid import Grid
 
 
@@ -46,7 +46,7 @@ def group_capacity(group: Component) -> Statements:
 
     minimum_capacity_invested_available ≤ Σ capacity × invested_available ≤ maximum_capacity_invested_available
     """
-    if members := list(_member_flows(group)):
+    if members := [(flow, flow.owner.investment) for flow in _member_flows(group) if flow.owner.investment]:
         t = group.model.timeline.finest(investment.grid for _, investment in members)
         capacity = total(
             flow.finite(flow.limit(f"{flow.noun}_capacity", t), f"its place in '{group.name}'")
@@ -56,6 +56,32 @@ def group_capacity(group: Component) -> Statements:
         yield from _bounded(group, "capacity", t, capacity)
 
 
+@rule("investment_group", when="equal_capacity")
+def equal_capacity(group: Component) -> Statements:
+    """The member flows have the same capacity, existing and added together.
+
+    capacity × count of one member = capacity × count of the next
+    """
+    for one, other in pairwise(_member_flows(group)) if group.has("equal_capacity") else ():
+        t = group.model.timeline.finest(capacity_grids([one.owner, other.owner]))
+        first, second = (
+            flow.finite(flow.rating(t), f"its place in '{group.name}'") * flow.owner.count(t) for flow in (one, other)
+        )
+        yield Rows(t, (first == second).where(group["equal_capacity"]))
+
+
+@rule("investment_group", when="max_area")
+def area(group: Component) -> Statements:
+    """The member units fit on the area.
+
+    Σ unit_area × (number_of_units + units_invested_available) ≤ max_area
+    """
+    if units := [asset for asset in _assets(group) if "unit_area" in asset]:
+        t = group.model.timeline.finest(capacity_grids(units))
+        taken = total(unit.value("unit_area", t) * unit.count(t) for unit in units)
+        yield Rows(t, at_most(taken, group.limit("max_area", t)))
+
+
 def _bounded(group: Component, what: str, t: Grid, amount: Expr) -> Statements:
     for parameter, sense in _bounds(what).items():
         if parameter in group:
@@ -63,6 +89,10 @@ def _bounded(group: Component, what: str, t: Grid, amount: Expr) -> Statements:
 
 
 def _members(group: Component) -> list[Investment]:
+    return [asset.investment for asset in _assets(group) if asset.investment]
+
+
+def _assets(group: Component) -> list[Asset]:
     model = group.model
     assets = (
         model.asset(entity_class, leaf.name)
@@ -70,14 +100,12 @@ def _members(group: Component) -> list[Investment]:
         for link in model.links(f"{entity_class}__investment_group", group.name, 1)
         for leaf in model.asset(entity_class, link.key[0]).entity.leaves()
     )
-    return list(dict.fromkeys(asset.investment for asset in assets if asset.investment))
+    return list(dict.fromkeys(assets))
 
 
-def _member_flows(group: Component) -> Iterator[tuple[Flow, Investment]]:
+def _member_flows(group: Component) -> Iterator[Flow]:
     model = group.model
     for owner in ("unit", "connection"):
         for direction in ("from_node", "to_node"):
             for link in model.links(f"{owner}__{direction}__investment_group", group.name, 2):
-                flow = model.flow(model.asset(owner, link.key[0]), link.key[1], direction)
-                if flow.owner.investment:
-                    yield flow, flow.owner.investment
+                yield model.flow(model.asset(owner, link.key[0]), link.key[1], direction)

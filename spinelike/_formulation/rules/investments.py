@@ -1,7 +1,8 @@
 """Adding and retiring units, stores and connections."""
 
 from spinelike._formulation.discounting import investment_discount
-from spinelike._formulation.parts.asset import Asset
+from spinelike._formulation.parts.asset import Asset, capacity_grids
+from spinelike._formulation.periods import share_paid, still_in_service
 from spinelike._formulation.registry import Cost, Rows, Statements, rule
 from spinelike._linear.expression import at_most
 
@@ -38,13 +39,54 @@ def lifetime(asset: Asset) -> Statements:
         yield Rows(t, investment.available(t).compared(sense, recent))
 
 
+@rule(*ASSETS, when=(f"{noun}_depreciation_years" for noun in _NOUNS))
+def service_life(asset: Asset) -> Statements:
+    """With intertemporal_discount_rate, an investment serves in the periods that it lasts through.
+
+        invested_available = Σ invested in the periods that began at most depreciation_years before this one ends
+
+    With a service_share below 1, lasting through that share of a period is enough. The last period may lack a year.
+    """
+    if asset.model.periods and (investment := asset.investment):
+        t = investment.grid
+        yield Rows(t, investment.available(t) == still_in_service(asset, investment.added(t), t))
+
+
+@rule(*ASSETS, when=(f"min_total_{noun}s" for noun in _NOUNS))
+def least_in_all(asset: Asset) -> Statements:
+    """Enough is added to reach a total.
+
+    existing + invested_available ≥ min_total
+    """
+    (t,) = capacity_grids([asset])
+    yield Rows(t, asset.count(t) >= asset.value(f"min_total_{asset.noun}s", t))
+
+
+@rule(*ASSETS, when=(f"{noun}_annual_cost" for noun in _NOUNS))
+def annual_cost(asset: Asset) -> Statements:
+    """All that exists or is added is paid for by the year.
+
+    cost = annual_cost × (existing + invested_available) × Δ / year
+    """
+    t, parameter = asset.grid, f"{asset.noun}_annual_cost"
+    price = asset.value(parameter, t) / asset.model.timeline.years.length(t)
+    yield Cost("fixed_om_costs", parameter, t, price * asset.count(t))
+
+
 @rule(*ASSETS, when=(f"{noun}_investment_cost" for noun in _NOUNS))
 def investment_cost(asset: Asset) -> Statements:
-    """An investment is paid in full when it is made. With multi-year discounting, its annuities within the horizon are.
+    """An investment is paid in full when it is made, unless it is turned into annuities.
 
-    cost = investment_cost × invested
+        cost = investment_cost × invested
+
+    With depreciation_years n and interest_rate i, it is paid for each year that the horizon stands for, n at most:
+
+        cost = investment_cost × invested × i / (1 − (1 + i)^−n) × years
+
+    With multiyear_economic_discounting, the discounted annuities within the horizon are paid.
     """
     if investment := asset.investment:
         t, parameter = investment.grid, f"{asset.noun}_investment_cost"
-        price = asset.value(parameter, t) * investment_discount(asset, t)
+        by_year = f"{asset.noun}_depreciation_years" in asset or asset.model.periods
+        price = asset.value(parameter, t) * (share_paid if by_year else investment_discount)(asset, t)
         yield Cost(f"{parameter}s", parameter, t, price * investment.added(t), "investment")

@@ -21,8 +21,7 @@ def represented_periods(block: Component) -> Statements:
 
     Σ weights of a period = 1
     """
-    if block.model.is_rolling:
-        raise block.entity.error(MAPPING, "it cannot be combined with roll_forward", "Remove one of the two.")
+    block.refuse_rolling(MAPPING)
     for start, mix in zip(block[MAPPING].keys, block[MAPPING].values, strict=True):
         _weights(block.model.system, block.entity, start, mix)
     yield from ()

@@ -11,7 +11,7 @@ from spinelike._formulation.parts.component import Component
 from spinelike._formulation.parts.connection import Connection
 from spinelike._formulation.parts.node import Node
 from spinelike._formulation.registry import Rows, Statements, rule
-from spinelike._linear.expression import Expr, total
+from spinelike._linear.expression import Expr, at_most, total
 from spinelike._timeline.calendar import after
 from spinelike._timeline.grid import Grid
 
@@ -35,6 +35,7 @@ def flow_by_angles(line: Connection) -> Statements:
     """The net flow of a line with a fixed ratio, between two nodes with voltage angles, follows their difference.
 
     flow from a − flow from b = connection_reactance_base / connection_reactance × (angle at a − angle at b)
+    |angle at a − angle at b| ≤ max_angle_difference
     """
     model = line.model
     for a, b in _joined_pairs(line):
@@ -42,7 +43,10 @@ def flow_by_angles(line: Connection) -> Statements:
             t = model.timeline.coarsest([a.grid, b.grid])
             susceptance = line.value("connection_reactance_base", t) / line.value("connection_reactance", t)
             net = _rate(line, a, "from_node", t) - _rate(line, b, "from_node", t)
-            yield Rows(t, net == susceptance * (a.voltage_angle(t) - b.voltage_angle(t)))
+            difference = a.voltage_angle(t) - b.voltage_angle(t)
+            yield Rows(t, net == susceptance * difference)
+            for signed in (difference, -difference) if "max_angle_difference" in line else ():
+                yield Rows(t, at_most(signed, line.limit("max_angle_difference", t)), "max_angle_difference")
 
 
 class _Line(NamedTuple):

@@ -5,7 +5,7 @@ import numpy as np
 from spinelike._catalogue.definitions import UNIT_FLOWS
 from spinelike._formulation.parts.flow import UnitFlow
 from spinelike._formulation.registry import Rows, Statements, rule
-from spinelike._linear.expression import Expr, Numbers
+from spinelike._linear.expression import Expr, Numbers, at_most
 from spinelike._timeline.grid import Grid
 
 
@@ -37,6 +37,21 @@ def ramp_down(flow: UnitFlow) -> Statements:
     fall = flow.energy(t.before) - flow.energy(t) + flow.reserve(t, raising=False)
     left = unit.online(t.before) - unit.online(t)
     yield Rows(t, fall <= _allowance(flow, t, "ramp_down_limit", "shut_down_limit", unit.stopped(t), left))
+
+
+@rule(*UNIT_FLOWS, when=("max_gradient_up", "max_gradient_down"))
+def gradient(flow: UnitFlow) -> Statements:
+    """A flow changes by at most a share of the capacity of all units, online or not. A free start is not limited.
+
+    −max_gradient_down × capacity × units × Δ ≤ flow − flow before ≤ max_gradient_up × capacity × units × Δ
+    """
+    t = flow.grid
+    rise = flow.load(t) - flow.load(t.before)
+    for parameter, change in (("max_gradient_up", rise), ("max_gradient_down", -rise)):
+        if parameter in flow:
+            installed = flow.finite(flow.rating(t), parameter) * flow.unit.count(t)
+            limited = at_most(change, flow.limit(parameter, t) * t.duration, installed)
+            yield Rows(t, limited.where(flow.parts[0].variable.known_before(t)), parameter)
 
 
 def _allowance(flow: UnitFlow, t: Grid, ramp_name: str, jump_name: str, switched: Expr, change: Expr) -> Expr:

@@ -1,12 +1,15 @@
 """Ratios between two flows of units."""
 
+from collections.abc import Iterator
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
+from spinelike._formulation.part_load import AT_MINIMUM, Line, efficiency
 from spinelike._formulation.parts.component import Component
 from spinelike._formulation.parts.flow import UnitFlow
+from spinelike._formulation.parts.unit import Unit
 from spinelike._formulation.registry import Rows, Statements, rule
 from spinelike._formulation.rules.segments import weighted
 from spinelike._linear.expression import Expr
@@ -50,13 +53,12 @@ def node_ratio(link: Component) -> Statements:
             ± unit_start_flow × units_started_up / Δ
 
     The start flow is added under fix_ratio_in_out and taken away under fix_ratio_out_in.
-    The equation holds on the coarser of the two flows' slices.
+    The equation holds on the coarser of the two flows' slices. An output that is no emission counts in it as
+    flow / efficiency_factor. With ratio_at_minimum_load, a fixed ratio becomes the straight line through
+    minimum load and full load, and that is also the ratio of the starting phase.
     """
-    unit, node1, node2 = link.key
-    for parameter in sorted(link.entity.values.keys() & _NODE_RATIOS):
-        direction1, direction2, names = _NODE_RATIOS[parameter]
-        first, second = link.model.unit_flow(unit, node1, direction1), link.model.unit_flow(unit, node2, direction2)
-        yield _ratio(link, names, first, second)
+    for tie in _node_ties(link):
+        yield _ratio(link, *tie)
 
 
 @rule("unit_flow__unit_flow", when=(names.ratio for names in _FLOW_RATIOS))
@@ -68,21 +70,52 @@ def flow_ratio(link: Component) -> Statements:
 
     The start flow belongs to fix_ratio. It is added if flow 1 is an input and taken away if it is an output.
     """
-    first, second = link.model.unit_flow(*link.key[:3]), link.model.unit_flow(*link.key[3:])
+    for tie in _flow_ties(link):
+        yield _ratio(link, *tie)
+
+
+def fixed_ratios(unit: Unit) -> Iterator[tuple[Component, str, UnitFlow, UnitFlow]]:
+    """Each fixed ratio of a unit: where it is set, its name, and its two flows."""
+    for entity_class, ties in (("unit__node__node", _node_ties), ("unit_flow__unit_flow", _flow_ties)):
+        for link in unit.model.links(entity_class, unit.name):
+            yield from (
+                (link, names.ratio, first, second) for names, first, second in ties(link) if names.sense == "=="
+            )
+
+
+def _node_ties(link: Component) -> Iterator[tuple[_Names, UnitFlow, UnitFlow]]:
+    unit, node1, node2 = link.key
+    for parameter in sorted(link.entity.values.keys() & _NODE_RATIOS):
+        direction1, direction2, names = _NODE_RATIOS[parameter]
+        yield names, link.model.unit_flow(unit, node1, direction1), link.model.unit_flow(unit, node2, direction2)
+
+
+def _flow_ties(link: Component) -> Iterator[tuple[_Names, UnitFlow, UnitFlow]]:
     for names in _FLOW_RATIOS:
         if names.ratio in link:
-            yield _ratio(link, names, first, second)
+            yield names, link.model.unit_flow(*link.key[:3]), link.model.unit_flow(*link.key[3:])
 
 
 def _ratio(link: Component, names: _Names, first: UnitFlow, second: UnitFlow) -> Rows:
     t = link.model.timeline.coarsest(first.grids + second.grids)
-    curve = weighted(second, link, names.ratio, t)
-    if names.coefficient in link:
-        curve += _no_load(link, names.coefficient, first, t)
+    left, right = first.rate(t), weighted(second, link, names.ratio, t)
+    no_load = _no_load(link, names.coefficient, first, t) if names.coefficient in link else Expr()
     if names.start_flow and names.start_flow in link and first.unit.switches:
-        curve -= first.sign * link.value(names.start_flow, t) / t.duration * first.unit.started(t)
+        no_load -= first.sign * link.value(names.start_flow, t) / t.duration * first.unit.started(t)
+    is_part_load = names.sense == "==" and AT_MINIMUM in link
+    if is_part_load or first.unit.starting_flow or second.unit.starting_flow:
+        line = Line(link, names.ratio, first, second, t, is_part_load)
+        left, right = line.running_first, line.slope * line.running_second
+        no_load += line.no_load
     _note_shape(link, names, first, second, t)
-    return Rows(t, first.rate(t).compared(names.sense, curve), names.ratio)
+    if first.unit.entity.peek("efficiency_factor") != 1 or second.unit.entity.peek("efficiency_factor") != 1:
+        # Multiplied out, as a factor may be 0.
+        one, other = efficiency(first, t), efficiency(second, t)
+        if first.unit is second.unit and first.is_product and second.is_product:
+            no_load = one * no_load
+        else:
+            left, right, no_load = other * left, one * right, one * other * no_load
+    return Rows(t, left.compared(names.sense, right + no_load), names.ratio)
 
 
 def _no_load(link: Component, parameter: str, flow: UnitFlow, t: Grid) -> Expr:

@@ -2,11 +2,13 @@
 
 import numpy as np
 
+from spinelike._formulation.parts.asset import capacity_grids
 from spinelike._formulation.parts.component import Component
+from spinelike._formulation.parts.flow import UnitFlow
 from spinelike._formulation.parts.node import Node
 from spinelike._formulation.parts.variable import Variable
 from spinelike._formulation.registry import Rows, Statements, rule
-from spinelike._linear.expression import Expr, at_most, finite_or, total
+from spinelike._linear.expression import Expr, Numbers, at_most, finite_or, total
 from spinelike._timeline.blocks import MAPPING
 from spinelike._timeline.grid import Grid
 
@@ -17,7 +19,8 @@ def released(node: Node, t: Grid) -> Expr:
     diffused = total(_diffusion(link, t) for link in node.model.links("node__node", node.name, 1))
     if state is None:
         return diffused
-    drawn = node.value("state_coeff", t.before) * state(t.before) - node.value("state_coeff", t) * state(t)
+    kept = (1 - node.value("self_discharge", t)) ** t.duration if "self_discharge" in node else 1.0
+    drawn = kept * node.value("state_coeff", t.before) * state(t.before) - node.value("state_coeff", t) * state(t)
     diffused -= total(_diffusion(link, t) for link in node.model.links("node__node", node.name, 0))
     return drawn / t.duration - node.value("frac_state_loss", t) * state(t) + diffused
 
@@ -34,8 +37,8 @@ def _diffusion(link: Component, t: Grid) -> Expr:
 def level_bounds(node: Node) -> Statements:
     """A store's level stays within the size of the stores that there are. It enters the node's balance as
 
-    released = (state_coeff × state before − state_coeff × state) / Δ − frac_state_loss × state
-        + Σ diff_coeff × state of others − Σ diff_coeff × state
+    released = ((1 − self_discharge)^Δ × state_coeff × state before − state_coeff × state) / Δ
+        − frac_state_loss × state + Σ diff_coeff × state of others − Σ diff_coeff × state
 
     state ≤ node_state_cap × node_availability_factor × stores
     state ≥ max(node_state_min, node_state_min_factor × node_state_cap) × stores
@@ -67,7 +70,7 @@ def _check_start(node: Node, state: Variable) -> None:
         cause = "a slice of this store spans the start of the next window, so its level then is not known"
         raise node.entity.error("has_state", cause, "Make roll_forward a multiple of its resolution.")
     is_cyclic = any(link.has("cyclic_condition") for link in node.model.links("node__temporal_block", node.name))
-    if state.starts_free and not is_cyclic:
+    if state.starts_free and not is_cyclic and "initial_node_state_share" not in node:
         cause = "the store starts as full as it likes, for free"
         node.warn("initial_node_state", cause, "Set it, or set cyclic_condition on node__temporal_block.")
 
@@ -87,3 +90,47 @@ def cyclic_level(link: Component) -> Statements:
     first, last = np.array([own[own >= 0].min()]), np.array([own.max()])
     end = t.part(last)
     yield Rows(end, state(end).compared(link["cyclic_condition_sense"], state(t.before_slices(first))))
+
+
+@rule("node", when="initial_node_state_share")
+def initial_share(node: Node) -> Statements:
+    """A store whose size is still to be chosen starts at a share of it.
+
+    state before the first slice = initial_node_state_share × node_state_cap × stores
+    """
+    parameter = "initial_node_state_share"
+    if "initial_node_state" in node:
+        raise node.entity.error(parameter, "initial_node_state is set too", "Remove one of the two.")
+    for state in filter(None, [node.longterm_state or node.state]):
+        firsts = [i for i in state.grid.stretch_starts if not _follows_window(state.grid, i)]
+        if firsts:
+            t, before = state.grid.part(np.array(firsts)), state.grid.before_slices(np.array(firsts))
+            share = node.limit(parameter, t)
+            level = finite_or(share, 0.0) * _size(node, t, parameter) * node.count(t)
+            yield Rows(t, (state(before) == level).where(np.isfinite(share)))
+
+
+def _follows_window(t: Grid, number: int) -> bool:
+    return not t.clock.window.is_first and t.slices.start[number] not in t.restarts
+
+
+@rule("unit__from_node", when="energy_to_power_ratio")
+def energy_to_power(flow: UnitFlow) -> Statements:
+    """A store's size is tied to the capacity of the unit that empties it.
+
+    node_state_cap × stores = energy_to_power_ratio × unit_capacity × units
+    """
+    parameter, store, unit = "energy_to_power_ratio", flow.node, flow.unit
+    if store.state:
+        t = flow.model.timeline.finest(capacity_grids([store, unit]))
+        rated, ratio = flow if "unit_capacity" in flow else unit.rated_flow(parameter), flow.limit(parameter, t)
+        power = rated.finite(rated.rating(t), parameter) * unit.count(t)
+        size = _size(store, t, parameter) * store.count(t)
+        yield Rows(t, (size == finite_or(ratio, 0.0) * power).where(np.isfinite(ratio)))
+
+
+def _size(store: Node, t: Grid, parameter: str) -> Numbers:
+    size = store.limit("node_state_cap", t)
+    if not np.isfinite(size).all():
+        raise store.entity.error("node_state_cap", f"{parameter} needs a finite size", "Give a number.")
+    return size

@@ -1,0 +1,177 @@
+"""A sheet as rows with named columns. Mistakes are noted with their cell, and reading goes on."""
+
+import math
+from dataclasses import dataclass, field
+
+from spinelike._data.scalars import parse_number, shown
+from spinelike._errors import InputError, Mistake, did_you_mean
+from spinelike._formats.workbook import NOT_AVAILABLE, Cell, CellError, Sheet
+
+Key = tuple[str, ...]
+
+_NOT_GIVEN = ("", "#n/a", "#nv", "n/a", "nan", "na")
+
+
+@dataclass
+class Notes:
+    mistakes: list[Mistake] = field(default_factory=list)
+    warnings: list[Mistake] = field(default_factory=list)
+
+
+def text_of(cell: Cell) -> str:
+    if cell is None or isinstance(cell, CellError):
+        return ""
+    return " ".join(cell.split()) if isinstance(cell, str) else str(cell).removesuffix(".0")
+
+
+def folded(text: str) -> str:
+    """What two spellings of a header have in common."""
+    return "".join(text.split()).casefold().replace("_", "-")
+
+
+def is_empty(cell: Cell) -> bool:
+    return cell is None or cell == NOT_AVAILABLE or (isinstance(cell, str) and cell.strip().lower() in _NOT_GIVEN)
+
+
+class Table:
+    """The header is the first row that has all the key columns, so a title may stand above it."""
+
+    def __init__(self, sheet: Sheet, keys: tuple[str, ...], notes: Notes) -> None:
+        self.sheet, self.notes = sheet, notes
+        self.positions: dict[str, int] = {}
+        self.rows: dict[Key, Row] = {}
+        wanted = set(map(folded, keys))
+        filled = [number for number, cells in enumerate(sheet.rows) if not all(map(is_empty, cells))]
+        headers = (number for number in filled if wanted <= {folded(text_of(cell)) for cell in sheet.rows[number]})
+        self._header = next(headers, filled[0] if filled else 0)
+        if not filled:
+            return
+        self._read_header()
+        for key in keys:
+            if folded(key) not in self.positions:
+                self.lacks(key)
+        if wanted <= self.positions.keys():
+            for number in (number for number in filled if number > self._header):
+                self._add(Row(self, number), keys)
+            self._note_headless(filled)
+
+    def __contains__(self, column: str) -> bool:
+        return folded(column) in self.positions
+
+    def titles(self) -> list[str]:
+        return [text_of(self.sheet.rows[self._header][position]) for position in self.positions.values()]
+
+    def place(self, column: str) -> str:
+        """Where a column's header is."""
+        return self.sheet.place(self._header, self.positions[folded(column)])
+
+    def is_filled(self, column: str) -> bool:
+        return any(not is_empty(row.cell(column)) for row in self.rows.values())
+
+    def lacks(self, column: str) -> None:
+        hint = did_you_mean(column, self.titles()).replace("Did you mean", "Is it misspelt as")
+        self.notes.mistakes.append(Mistake(self.sheet.place(), f"it has no column '{column}'", hint or "Add it."))
+
+    def _read_header(self) -> None:
+        for position, cell in enumerate(self.sheet.rows[self._header]):
+            if (title := folded(text_of(cell))) in self.positions:
+                where = self.sheet.place(self._header, position)
+                self.notes.mistakes.append(Mistake(where, f"the column '{text_of(cell)}' is there twice", "Keep one."))
+            elif title:
+                self.positions[title] = position
+
+    def _add(self, row: "Row", keys: tuple[str, ...]) -> None:
+        key = tuple(map(row.text, keys))
+        if not all(key):
+            row.refuse(keys[key.index("")], "the name is missing", "Fill it in, or remove the row.")
+        elif (first := self.rows.setdefault(key, row)) is not row:
+            row.refuse(keys[0], f"{', '.join(key)} is in row {first.number + 1} already", "Remove one of the two.")
+
+    def _note_headless(self, filled: list[int]) -> None:
+        for position in set(range(len(self.sheet.rows[0]))) - set(self.positions.values()):
+            for number in filled:
+                if number > self._header and not is_empty(self.sheet.rows[number][position]):
+                    where = self.sheet.place(number, position)
+                    self.notes.warnings.append(Mistake(where, "its column has no header, so it was not used"))
+                    break
+
+
+class Row:
+    def __init__(self, table: Table, number: int) -> None:
+        self.table, self.number = table, number
+
+    def cell(self, column: str) -> Cell:
+        position = self.table.positions.get(column, self.table.positions.get(folded(column)))
+        return None if position is None else self.table.sheet.rows[self.number][position]
+
+    def text(self, column: str) -> str:
+        return text_of(self.cell(column))
+
+    def optional(self, column: str, low: float = -math.inf, high: float = math.inf) -> float | None:
+        """A number within these bounds, infinite ones too; None if it is not given."""
+        cell = self.cell(column)
+        if is_empty(cell):
+            return None
+        try:
+            number = (
+                cell if type(cell) is float else parse_number(cell.code if isinstance(cell, CellError) else str(cell))
+            )
+        except InputError as error:
+            self.refuse(column, error.mistakes[0].cause, error.mistakes[0].fix)
+            return _within(low, high)
+        if not low <= number <= high:
+            allowed = f"from {low:g} to {high:g}" if math.isfinite(high) else f"of {low:g} or more"
+            self.refuse(column, f"{column} is {shown(number)}", f"Give a number {allowed}.")
+            return _within(low, high)
+        return number
+
+    def limit(self, column: str, low: float = 0.0) -> float:
+        """A number that must be given, and may be inf."""
+        number = self.optional(column, low)
+        return self._missing(column, "Give a number, or inf for no limit.", math.inf) if number is None else number
+
+    def finite(
+        self, column: str, low: float = -math.inf, high: float = math.inf, default: float | None = None
+    ) -> float:
+        number = self.optional(column, low, high)
+        if number is None:
+            return self._missing(column, "Give a number.", _within(low, high)) if default is None else default
+        if math.isinf(number):
+            self.refuse(column, f"{column} is infinite", "Give a finite number.")
+            return _within(low, high)
+        return number
+
+    def positive(self, column: str) -> float:
+        if number := self.finite(column, 0):
+            return number
+        self.refuse(column, f"{column} is 0", "Give a number above 0.")
+        return 1.0
+
+    def choice(self, column: str, options: tuple[str, ...]) -> str:
+        """One of the options, in any letter case."""
+        text = self.text(column)
+        found = next((option for option in options if folded(option) == folded(text)), "")
+        if not found:
+            self.refuse(column, f"'{text}' is no {column}", f"Write one of {', '.join(options)}.")
+        return found
+
+    def refuse(self, column: str, cause: str, fix: str = "") -> None:
+        self.table.notes.mistakes.append(Mistake(self._place(column), cause, fix))
+
+    def warn(self, column: str, cause: str, fix: str = "") -> None:
+        self.table.notes.warnings.append(Mistake(self._place(column), cause, fix))
+
+    def _place(self, column: str) -> str:
+        return self.table.sheet.place(self.number, self.table.positions.get(folded(column), 0))
+
+    def _missing(self, column: str, fix: str, stand_in: float) -> float:
+        if column in self.table:
+            self.refuse(column, f"{column} is not given", fix)
+        else:
+            self.table.lacks(column)
+        return stand_in
+
+
+def _within(low: float, high: float) -> float:
+    """A stand-in for a bad number that sets off no further mistakes."""
+    return min(max(1.0, low), high)
