@@ -1,31 +1,25 @@
 """The Python API."""
 
-import os
 import warnings
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypedDict, Unpack
 
+from spinelike._api.editor import Editor
 from spinelike._api.samples import create_database
 from spinelike._api.solving import Run, Study, in_scenarios
-from spinelike._api.values import to_raw
-from spinelike._catalogue import PARAMETERS
-from spinelike._data.dataset import BASE, Dataset, Raw, ValueKey
-from spinelike._errors import InputError, Mistake, place
+from spinelike._api.values import SqlParameters, StrPath, as_names, as_parameters, as_path
+from spinelike._data.dataset import BASE
+from spinelike._errors import InputError, Mistake
 from spinelike._linear.solution import SolveOptions
 from spinelike._runner.run import Session
 from spinelike._store import files
-from spinelike._store.connection import driver
-from spinelike._store.merge import UNSET, merge
-from spinelike._store.results import outdated_results, read_view
+from spinelike._store.results import outdated_results, read_query, read_view
 
 if TYPE_CHECKING:
     import pandas as pd
+    import plotly.graph_objects as go
     import pulp
-
-StrPath = str | os.PathLike[str]
-SqlParameters = Sequence[Any] | Mapping[str, Any]
 
 
 class Options(TypedDict, total=False):
@@ -49,7 +43,7 @@ class _Built(NamedTuple):
 
 def create(path: StrPath, sample: str | None = None) -> "Database":
     """Create an empty database, or one that holds a sample. An existing file is never overwritten."""
-    create_database(Path(path), sample)
+    create_database(as_path(path), sample)
     return Database(path)
 
 
@@ -58,79 +52,14 @@ def open(path: StrPath) -> "Database":
     return Database(path)
 
 
-class Database:
+class Database(Editor):
     """A model and its results in one file. Each call is one transaction, so there is nothing to commit or close."""
-
-    def __init__(self, path: StrPath) -> None:
-        with files.reading(Path(path)):
-            self.path = Path(path).absolute()
-        self._batch: Dataset | None = None
-
-    def __repr__(self) -> str:
-        return f"spinelike.open({str(self.path)!r})"
-
-    def add(self, entity_class: str, /, *elements: str, alternative: str = BASE, **values: object) -> None:
-        """Add an object by its name, or a relationship by its elements, if it is new; then set these values."""
-        raw = _raw_values(entity_class, elements, alternative, values)
-        with self._editing() as dataset:
-            dataset.add(entity_class, *map(str, elements))
-            dataset.values.update(raw)
-
-    def set(self, entity_class: str, /, *elements: str, alternative: str = BASE, **values: object) -> None:
-        """Replace values of an entity that exists. None unsets one."""
-        raw = _raw_values(entity_class, elements, alternative, values)
-        with self._editing() as dataset:
-            dataset.values.update(raw)
-
-    def add_members(self, entity_class: str, group: str, /, *members: str) -> None:
-        """Put entities into a group, which is added if it is new."""
-        with self._editing() as dataset:
-            dataset.add(entity_class, group)
-            dataset.groups.update(dict.fromkeys((entity_class, group, member) for member in members))
-
-    def set_scenario(self, name: str, /, *alternatives: str) -> None:
-        """Define a scenario by its alternatives. The last wins, and Base lies under all."""
-        with self._editing() as dataset:
-            dataset.scenarios[name] = list(alternatives)
-
-    @contextmanager
-    def batch(self) -> Iterator[None]:
-        """Collect the calls of add, set, add_members and set_scenario, and write them all at once or not at all."""
-        with self._editing():
-            yield
-
-    @contextmanager
-    def _editing(self) -> Iterator[Dataset]:
-        if self._batch is not None:
-            yield self._batch
-            return
-        self._batch = dataset = Dataset()
-        try:
-            yield dataset
-        finally:
-            self._batch = None
-        with files.writing(self.path) as connection:
-            merge(connection, dataset)
-
-    def _written(self) -> Path:
-        """The path, for calls that must see every edit so far."""
-        if self._batch is not None:
-            raise InputError(Mistake("batch", "its edits are not written yet", "Make this call after the with block."))
-        return self.path
-
-    def execute(self, sql: str, parameters: SqlParameters = ()) -> None:
-        """Run one SQL statement that edits the model."""
-        with files.writing(self._written()) as connection:
-            driver(connection).execute(sql, parameters)
 
     def query(self, sql: str, parameters: SqlParameters = ()) -> "pd.DataFrame":
         """The rows of a SELECT."""
         with files.reading(self._written()) as connection:
-            driver(connection).execute("PRAGMA query_only = ON")
-            cursor = driver(connection).execute(sql, parameters)
-            columns, rows = [column[0] for column in cursor.description or ()], cursor.fetchall()
-            driver(connection).execute("PRAGMA query_only = OFF")
-        return _frame(columns, rows)
+            table = read_query(connection, sql, as_parameters(parameters))
+            return _frame(table.columns, list(table.rows))
 
     def check(self, scenario: str = BASE) -> list[Mistake]:
         """Return the warnings about a scenario, or raise an InputError that lists all its mistakes."""
@@ -169,9 +98,11 @@ class Database:
         problem._spinelike = _Built(self.path, study, session)
         return problem
 
-    def variables(self, problem: "pulp.LpProblem", name: str, /, *key: str) -> dict[tuple[str, str], "pulp.LpVariable"]:
+    def variables(
+        self, problem: "pulp.LpProblem", name: str, /, *key: str | int
+    ) -> dict[tuple[str, str], "pulp.LpVariable"]:
         """The variables behind one series of a result, by stochastic scenario and time."""
-        return self._built(problem).session.pulp_variables(name, *key)
+        return self._built(problem).session.pulp_variables(name, *as_names(key))
 
     def solve_problem(self, problem: "pulp.LpProblem") -> Run:
         """Solve a problem from `build` with all that was added to it, and store the run."""
@@ -180,6 +111,8 @@ class Database:
         outcome = session.solve_pulp()
         note = "the problem was solved as a PuLP problem from Python, with any changes made there"
         outcome.warnings = [*outcome.warnings, Mistake("", note)]
+        if not outcome.solved:
+            outcome.message = "; ".join(filter(None, [outcome.message, "what was added in Python may be the cause"]))
         return study.store(outcome)
 
     def _built(self, problem: "pulp.LpProblem") -> _Built:
@@ -224,32 +157,37 @@ class Database:
 
         tables = TableOptions(encoding, decimal, date_order)
         urbs = UrbsOptions(first_step, steps, dt, objective and objective.lower())
-        return import_source(self._written(), Path(source), tables, urbs).warnings
+        return import_source(self._written(), as_path(source), tables, urbs).warnings
 
     def export(self, target: StrPath) -> list[Mistake]:
         """Write .json (Spine), .xlsx or a folder of CSV files, and return the warnings."""
         from spinelike._api.exchange import export_target
 
-        return export_target(self._written(), Path(target))
+        return export_target(self._written(), as_path(target))
 
+    def report(self, target: StrPath) -> list[Mistake]:
+        """Write the model and its results as one HTML page, and return notes on results that are old or missing."""
+        from spinelike._report import write_report
 
-def _raw_values(
-    entity_class: str, elements: Sequence[str], alternative: str, values: dict[str, object]
-) -> dict[ValueKey, Raw]:
-    names = tuple(map(str, elements))
-    raw: dict[ValueKey, Raw] = {}
-    mistakes: list[Mistake] = []
-    for name, value in values.items():
-        key = ValueKey(entity_class, names, name, alternative)
-        # The store refuses an unknown class or parameter, and offers the nearest.
-        parameter = PARAMETERS.get(entity_class, {}).get(name)
-        try:
-            raw[key] = UNSET if value is None or not parameter else to_raw(parameter, value, place(*key[:3]))
-        except InputError as error:
-            mistakes += error.mistakes
-    if mistakes:
-        raise InputError(*mistakes)
-    return raw
+        return write_report(self._written(), as_path(target))
+
+    def figures(self, scenario: str = BASE) -> "dict[str, go.Figure]":
+        """The report's charts by name, for notebooks."""
+        from spinelike._report import figures
+
+        return figures(self._written(), scenario)
+
+    def explain(self, entity: str, scenario: str = BASE, steps: int = 3) -> str:
+        """An entity's equations in the first time steps, with its numbers in them."""
+        from spinelike._runner.explain import explain
+
+        return explain(Study(self._written()).dataset, scenario, entity, steps)
+
+    def describe(self, name: str) -> str:
+        """What a class or a parameter means: its unit, its default and the equations that use it."""
+        from spinelike._runner.describe import describe
+
+        return describe(name)
 
 
 def _frame(columns: list[str], rows: list[tuple[Any, ...]]) -> "pd.DataFrame":

@@ -1,9 +1,12 @@
 """Python's, NumPy's and pandas's values, as a person would type them into the database."""
 
 import json
+import os
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, timedelta
 from decimal import Decimal
 from numbers import Integral, Real
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,6 +16,33 @@ from spinelike._data.dataset import Raw, RawSeries
 from spinelike._data.parsing import parse
 from spinelike._data.values import Duration
 from spinelike._errors import InputError, Mistake
+
+StrPath = str | os.PathLike[str]
+SqlParameters = Sequence[Any] | Mapping[str, Any]
+
+
+def as_path(path: StrPath) -> Path:
+    return Path(path).expanduser()
+
+
+def as_names(names: Iterable[object]) -> tuple[str, ...]:
+    """Whole numbers pass too, since a DataFrame holds a name like 101 as one."""
+    given = tuple(names)
+    for name in given:
+        if not isinstance(name, str | Integral):
+            raise InputError(Mistake("", f"{name!r:.60} is not a name", "Give each name as an argument of its own."))
+    return tuple(map(str, given))
+
+
+def as_parameters(parameters: SqlParameters) -> SqlParameters:
+    """SQLite would take a NumPy number for binary data, and a Timestamp not at all."""
+
+    def bindable(value: object) -> object:
+        return _plain(value) if isinstance(value, np.generic | date | timedelta) else value
+
+    if isinstance(parameters, Mapping):
+        return {name: bindable(value) for name, value in parameters.items()}
+    return [bindable(value) for value in parameters]
 
 
 def to_raw(parameter: Parameter, value: object, where: str) -> Raw:

@@ -40,6 +40,9 @@ def run(arguments: Sequence[str] | None) -> int:
         error.show()
     except SpinelikeError as error:
         terminal.complain("error", folded(error.mistakes if isinstance(error, InputError) else [error], most=20))
+    except OSError as error:
+        # Such as a full disk under the temporary files.
+        terminal.complain("error", [f"{error.filename or 'a temporary file or the output'}: {error.strerror or error}"])
     except MemoryError:
         terminal.complain("error", ["the memory ran out. Try longer time slices, or rolling windows."])
         return NO_SOLUTION

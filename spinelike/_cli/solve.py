@@ -39,8 +39,6 @@ def solve(
     **solver_flags: Any,
 ) -> int:
     """Solve the model and write its results into the database."""
-    if scheduler is not None and jobs > 1:
-        raise click.UsageError("--jobs is for this machine and --scheduler for a cluster. Give one of them.")
     with terminal.working("reading"):
         from spinelike._api.solving import Study
         from spinelike._cli.summary import Reporter

@@ -6,6 +6,8 @@ import textwrap
 import time
 from pathlib import Path
 
+from sqlalchemy import Connection
+
 from spinelike._api.solving import Run, in_scenarios
 from spinelike._cli.options import BAD_INPUT, DONE, NO_SOLUTION
 from spinelike._cli.terminal import Terminal, clock, counted, folded
@@ -14,10 +16,16 @@ from spinelike._runner.run import Progress
 from spinelike._runner.sweep import Refusal
 from spinelike._store import files
 from spinelike._store.outcomes import PHASES
-from spinelike._store.results import outdated_results, views_of_run
+from spinelike._store.results import outdated_results, run_with_results, views_of_run
 
 _JSON_FIELDS = ("scenario", "status", "objective", "gap", "rows", "columns", "nonzeros", "seconds")
-_VERBS = {"read": "reading", "build": "building", "solve": "solving", "write": "writing results"}
+_VERBS = {
+    "read": "reading",
+    "build": "building",
+    "solve": "solving",
+    "diagnose": "looking for the cause",
+    "write": "writing results",
+}
 _MOST_FINDINGS = 10
 
 
@@ -77,9 +85,10 @@ class Reporter:
         """Print the summary and return the exit status. If anything failed, the last line says why."""
         views, outdated = self._stored()
         warnings = [warning for run in self._runs for warning in run.warnings]
-        self._terminal.complain("warning", folded([*warnings, *outdated], most=3))
+        self._terminal.complain("warning", folded(warnings, most=3))
         if not self._as_json:
             self._summarise(views, bool(warnings))
+        self._terminal.complain("warning", folded(outdated, most=3))
         failed = [run for run in self._runs if not run.solved]
         for run in failed:
             self._explain_failure(run)
@@ -87,14 +96,13 @@ class Reporter:
         return BAD_INPUT if self._refusals else NO_SOLUTION if failed else DONE
 
     def _stored(self) -> tuple[list[str], list[Mistake]]:
-        """The views that were filled, and a warning for each scenario that was edited during its solve."""
-        solved = [run for run in self._runs if run.solved]
-        if not solved or self._refusals:
+        """The views that were filled, and a warning for each scenario whose results are not those of its input."""
+        if not self._runs or self._refusals:
             return [], []
         try:
             with files.reading(self._path) as connection:
-                views = sorted({view for run in solved for view in views_of_run(connection, run.id)})
-                return views, [found for run in solved for found in outdated_results(connection, run.scenario)]
+                views = sorted({view for run in self._runs for view in views_of_run(connection, run.id)})
+                return views, [found for run in self._runs for found in _outdated(connection, run)]
         except InputError:
             # The results are written; that another program has since taken the file is no failure.
             return [], []
@@ -125,6 +133,13 @@ class Reporter:
         return [in_scenarios(mistake, scenarios) for mistake, scenarios in found.items()]
 
 
+def _outdated(connection: Connection, run: Run) -> list[Mistake]:
+    if run.solved:
+        return outdated_results(connection, run.scenario)
+    earlier = run_with_results(connection, run.scenario)
+    return [Mistake(f"scenario '{run.scenario}'", f"the result views still show run {earlier}")] if earlier else []
+
+
 def _headline(run: Run) -> str:
     parts = [f"{run.scenario}: {run.status}"]
     if run.solved and run.objective is not None:
@@ -136,6 +151,9 @@ def _headline(run: Run) -> str:
 
 def _details(run: Run) -> list[str]:
     costs = {name: _amount(value) for name, value in run.costs.items() if value and run.solved}
+    total = sum(run.costs.values())
+    if costs and not math.isclose(total, run.objective or 0, rel_tol=1e-9, abs_tol=1e-9):
+        costs["total cost, not minimised"] = _amount(total)
     name_width, value_width = (max(map(len, texts), default=0) for texts in (costs, costs.values()))
     size = f"{counted(run.rows, 'row')}, {counted(run.columns, 'column')}"
     seconds = ", ".join(f"{phase} {run.seconds[phase]:.2f}" for phase in PHASES)

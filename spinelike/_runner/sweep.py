@@ -37,6 +37,9 @@ def sweep(
     progress: Callable[[Progress], None] | None = None,
 ) -> Generator[Answer, None, None]:
     """Each scenario's answer as soon as it is there. What goes wrong in one does not touch the others."""
+    if jobs < 1 or (jobs > 1 and scheduler is not None):
+        cause = f"{jobs} is not allowed" if jobs < 1 else "that is for this machine, and a scheduler is for a cluster"
+        raise InputError(Mistake("jobs", cause, "Give 1 or more jobs, or else a scheduler."))
     if scheduler is not None:
         from spinelike._runner.sweep_dask import on_cluster
 

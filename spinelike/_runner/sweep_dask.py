@@ -1,9 +1,11 @@
 """A sweep on a Dask cluster that is already running."""
 
 import logging
+import socket
 import warnings
 from collections.abc import Iterator, Sequence
 from typing import Any, cast
+from urllib.parse import urlsplit
 
 from spinelike._data.outcome import Outcome
 from spinelike._errors import InputError, Mistake
@@ -36,12 +38,20 @@ def _connect(address: str) -> Any:
         fix = 'Install it with: pip install "dask[distributed]"'
         raise InputError(Mistake("--scheduler", "Dask is not installed", fix)) from None
     try:
-        if not address.strip():
-            raise ValueError("the address is empty")
+        _probe(address)
         return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:
         fix = "Give the address that `dask scheduler` prints, such as tcp://127.0.0.1:8786."
         raise InputError(Mistake("--scheduler", f"no scheduler answers at '{address}' ({error})", fix)) from None
+
+
+def _probe(address: str) -> None:
+    """Dask takes half a minute and a traceback to give up on a mistyped address."""
+    parts = urlsplit(address if "://" in address else f"tcp://{address}")
+    if parts.scheme not in ("tcp", "tls", "ws", "wss", "ucx") or not parts.hostname or not parts.port:
+        raise ValueError("it is not of the form tcp://HOST:PORT")
+    if parts.scheme == "tcp":
+        socket.create_connection((parts.hostname, parts.port), _CONNECT_SECONDS).close()
 
 
 def _answer(future: Any, scenario: str) -> Answer:

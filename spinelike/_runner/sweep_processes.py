@@ -3,6 +3,7 @@
 A multiprocessing pool would run the user's script again in each worker, and give up altogether when one is killed.
 """
 
+import gc
 import os
 import pickle
 import subprocess
@@ -72,7 +73,7 @@ class _Worker:
                     [sys.executable, "-P", "-m", __name__],
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
-                    env={**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)},
+                    env={"OPENBLAS_NUM_THREADS": "1", **os.environ, "PYTHONPATH": os.pathsep.join(sys.path)},
                     # Ctrl-C is for the main process alone, which then stops its workers.
                     start_new_session=True,
                     creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
@@ -96,6 +97,7 @@ def _send(message: object, pipe: IO[bytes]) -> None:
 
 
 def _serve() -> None:
+    gc.set_threshold(200_000)
     # A solver that prints must not write into the answers.
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)

@@ -5,6 +5,7 @@ import sqlite3
 import uuid
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
+from difflib import get_close_matches
 from itertools import count
 from pathlib import Path
 
@@ -36,8 +37,13 @@ def _require_file(path: Path) -> None:
         if path.is_dir():
             raise InputError(Mistake(str(path), "this is a folder, not a database", "Name the .sqlite file."))
         if not path.is_file():
-            near = did_you_mean(path.name, (other.name for other in path.parent.glob(f"*{path.suffix}")))
+            near = did_you_mean(path.name, _databases_named_like(path))
             raise InputError(Mistake(str(path), "no such file", near or f"Create it with: spinelike init {path}"))
+
+
+def _databases_named_like(path: Path) -> Iterator[str]:
+    names = get_close_matches(path.name, [other.name for other in path.parent.glob("*")], n=20)
+    return (name for name in names if is_ours(path.with_name(name)))
 
 
 def _is_writable(path: Path) -> bool:

@@ -67,6 +67,8 @@ class _Checks:
         for name, elements, _ in dataset.activity:
             yield from self._exists("", name, elements)
         yield from self._groups(dataset)
+        if not all(name.strip() for name in (*dataset.scenarios, *_alternatives_named(dataset))):
+            yield Mistake("", "a scenario or an alternative has no name", "Give it one.")
         for scenario, alternatives in dataset.scenarios.items():
             if len(set(alternatives)) < len(alternatives):
                 yield Mistake(f"scenario '{scenario}'", "an alternative is listed twice", "Keep one.")
@@ -78,6 +80,9 @@ class _Checks:
     def _exists(self, where: str, name: str, elements: Elements) -> Iterator[Mistake]:
         if name not in CLASSES:
             yield Mistake(where, f"there is no class '{name}'", did_you_mean(name, CLASSES))
+        elif len(elements) != len(CLASSES[name].columns):
+            fix = f"Give: {', '.join(CLASSES[name].columns)}."
+            yield Mistake(where or place(name, elements), "a name is missing or left over", fix)
         elif (name, elements) not in self._known:
             near = self._nearest("__".join(elements), ("__".join(e) for c, e in self._known if c == name))
             yield Mistake(where, f"there is no {place(name, elements)}", near or "Add it first.")
@@ -120,7 +125,21 @@ class _Checks:
                 if named[name, entity] > 1:
                     yield Mistake(where, f"two relationships are named '{entity}'", "Rename an element.")
                 elif not named[name, entity]:
-                    yield from self._exists(where, name, (entity,))
+                    yield from self._exists(where, name, _split(name, entity))
+
+
+def _split(name: str, entity: str) -> Elements:
+    return tuple(entity.split("__", len(CLASSES[name].columns) - 1)) if name in CLASSES else (entity,)
+
+
+def _alternatives_named(dataset: Dataset) -> list[str]:
+    named = [
+        *dataset.alternatives,
+        *(key.alternative for key in dataset.values),
+        *(alternative for _, _, alternative in dataset.activity),
+        *(alternative for listed in dataset.scenarios.values() for alternative in listed),
+    ]
+    return list(dict.fromkeys(named))
 
 
 def _add_entities(connection: Connection, entities: Iterable[Entity]) -> None:
@@ -141,13 +160,7 @@ def _ids(connection: Connection, table: Table, names: Iterable[str]) -> dict[str
 
 
 def _write(connection: Connection, dataset: Dataset, entities: dict[Entity, int]) -> None:
-    named = [
-        *dataset.alternatives,
-        *(key.alternative for key in dataset.values),
-        *(alternative for _, _, alternative in dataset.activity),
-        *(alternative for listed in dataset.scenarios.values() for alternative in listed),
-    ]
-    alternatives = _ids(connection, tables.alternative, named)
+    alternatives = _ids(connection, tables.alternative, _alternatives_named(dataset))
     _write_values(connection, dataset, entities, alternatives)
     _write_scenarios(connection, dataset, alternatives)
     by_name = {(name, "__".join(elements)): id_ for (name, elements), id_ in entities.items()}

@@ -2,6 +2,7 @@
 
 import tempfile
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from sqlalchemy import Connection, select, update
@@ -10,7 +11,7 @@ from spinelike._data.outcome import Outcome
 from spinelike._errors import InputError, Mistake
 from spinelike._store import files, tables
 from spinelike._store.connection import driver
-from spinelike._store.inputs import input_hash, read_snapshot
+from spinelike._store.inputs import Snapshot, input_hash, read_snapshot
 from spinelike._store.outcomes import Origin, add_rows, add_run, next_ids, write_outcome
 
 
@@ -18,11 +19,20 @@ def save_outcome(path: Path, outcome: Outcome, origin: Origin) -> int:
     """Write the run and return its id. Failing that, the error says where its results are."""
     try:
         with files.writing(path) as connection:
+            if connection.scalar(select(tables.state.c.revision)) != origin.input_revision:
+                # Edited during the solve, or replaced by a file whose count of edits is another.
+                revision = _revision_of(read_snapshot(connection), outcome.scenario, origin.input_hash)
+                origin = replace(origin, input_revision=revision)
             return write_outcome(connection, outcome, origin)
     except InputError as error:
         if not outcome.solved:
             raise
         raise InputError(*error.mistakes, _save_aside(path, outcome, origin)) from error
+
+
+def _revision_of(snapshot: Snapshot, scenario: str, hashed: str) -> int:
+    """The present revision if the scenario's input has this hash, or else one that is out of date."""
+    return snapshot.revision if input_hash(snapshot.dataset, scenario) == hashed else -1
 
 
 def _save_aside(path: Path, outcome: Outcome, origin: Origin) -> Mistake:
@@ -39,11 +49,11 @@ def _save_aside(path: Path, outcome: Outcome, origin: Origin) -> Mistake:
 
 def adopt_results(connection: Connection, source: Connection) -> list[str]:
     """Copy the runs that hold results from another database, and return their scenarios."""
-    dataset, revision = read_snapshot(connection)
+    snapshot = read_snapshot(connection)
     runs = source.execute(select(tables.run).where(tables.run.c.first_value.is_not(None))).mappings().all()
     for run in runs:
-        same_input = run["input_hash"] == input_hash(dataset, run["scenario"])
-        row = {**run, "id": None, "input_revision": revision if same_input else -1, "first_value": None}
+        revision = _revision_of(snapshot, run["scenario"], run["input_hash"])
+        row = {**run, "id": None, "input_revision": revision, "first_value": None}
         run_id = add_run(connection, row, solved=True)
         grid_shift, first_value = next_ids(connection)
         shift = first_value - run["first_value"]

@@ -1,4 +1,4 @@
-"""The views of runs, their results, and summaries of those."""
+"""The views of runs and their results."""
 
 from collections.abc import Iterator
 
@@ -34,7 +34,6 @@ def definitions() -> Iterator[Definition]:
         joined = f"{table.name} t JOIN _run r ON r.id = t.run_id"
         yield view(name, f"SELECT {columns}, r.scenario, r.id AS run FROM {joined}")
     yield from map(_over_time, RESULTS.values())
-    yield from _summaries()
 
 
 def _run() -> Iterator[Definition]:
@@ -64,39 +63,4 @@ def _over_time(result: Result) -> Definition:
         "FROM _result_series s JOIN _run r ON r.id = s.run_id CROSS JOIN _result_point p ON p.grid = s.grid\n"
         "CROSS JOIN _result_value v ON v.id = p.first_value + s.position * p.stride\n"
         f"WHERE s.name = {literal(result.name)} AND v.value IS NOT NULL",
-    )
-
-
-def _capacity(condition: str) -> str:
-    """The capacity of the flow f in the slice that holds its start."""
-    return f"""(
-    SELECT v.value FROM _result_series s
-    CROSS JOIN _result_point p ON p.grid = s.grid
-      AND p.time = (SELECT max(time) FROM _result_point WHERE grid = s.grid AND time <= f.time)
-    CROSS JOIN _result_value v ON v.id = p.first_value + s.position * p.stride
-    WHERE s.name = 'unit_capacity' AND s.key1 = f.unit AND s.key2 = f.node AND s.key3 = f.direction
-      AND s.run_id = f.run AND {condition}
-    ORDER BY p.time DESC LIMIT 1)"""
-
-
-def _summaries() -> Iterator[Definition]:
-    # A capacity that was decided before the scenarios branched has only the parent's point.
-    capacity = f"coalesce({_capacity('p.stochastic_scenario = f.stochastic_scenario')}, {_capacity('1')})"
-    flow = "unit, node, direction"
-    energy = "sum(value * duration * weight)"
-    yield view(
-        "summary_energy",
-        f"SELECT {flow}, {energy} AS energy, scenario, run FROM result_unit_flow GROUP BY {flow}, scenario, run",
-    )
-    yield view(
-        "summary_capacity_factor",
-        f"SELECT {flow}, {energy} / sum({capacity} * duration * weight) AS capacity_factor, scenario, run\n"
-        "FROM result_unit_flow f WHERE EXISTS (SELECT 1 FROM _result_series WHERE name = 'unit_capacity'\n"
-        "  AND key1 = f.unit AND key2 = f.node AND key3 = f.direction AND run_id = f.run)\n"
-        f"GROUP BY {flow}, scenario, run",
-    )
-    yield view(
-        "summary_starts",
-        "SELECT unit, sum(value * weight) AS starts, scenario, run FROM result_units_started_up "
-        "GROUP BY unit, scenario, run",
     )

@@ -1,6 +1,7 @@
 """Reading runs and results back."""
 
-from collections.abc import Iterable, Iterator
+import sqlite3
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -34,9 +35,29 @@ def read_view(connection: Connection, name: str, scenario: str | None = None) ->
     by_name = {**{view.removeprefix("result_"): view for view in views}, **{view: view for view in views}}
     if name not in by_name:
         raise InputError(Mistake("", f"there is no result '{name}'", did_you_mean(name, by_name)))
+    solved = list(connection.scalars(select(tables.run.c.scenario).distinct()))
+    if scenario is not None and scenario not in solved:
+        raise InputError(
+            Mistake(f"scenario '{scenario}'", "it has no run", did_you_mean(scenario, solved) or "Solve it.")
+        )
     query = f"SELECT * FROM {quoted(by_name[name])} WHERE :scenario IS NULL OR scenario = :scenario"
     cursor = driver(connection).execute(query, {"scenario": scenario})
     return ResultTable(by_name[name], [column[0] for column in cursor.description], cursor)
+
+
+def read_query(connection: Connection, sql: str, parameters: Sequence[Any] | Mapping[str, Any]) -> ResultTable:
+    """The rows of a user's statement, which must not write."""
+    raw = driver(connection)
+    raw.execute("PRAGMA query_only = ON")
+    try:
+        cursor = raw.execute(sql, parameters)
+        return ResultTable("", [column[0] for column in cursor.description or ()], cursor.fetchall())
+    except sqlite3.OperationalError as error:
+        if error.sqlite_errorcode == sqlite3.SQLITE_READONLY:
+            raise InputError(Mistake("query", "this statement writes", "Run it with execute.")) from None
+        raise
+    finally:
+        raw.execute("PRAGMA query_only = OFF")
 
 
 def filled_views(connection: Connection) -> Iterator[ResultTable]:
@@ -53,6 +74,11 @@ def views_of_run(connection: Connection, run_id: int) -> list[str]:
     series = tables.result_series.c
     names = connection.scalars(select(series.name).where(series.run_id == run_id).distinct())
     return [f"result_{name}" for name in names]
+
+
+def run_with_results(connection: Connection, scenario: str) -> int | None:
+    run = tables.run.c
+    return connection.scalar(select(run.id).where(run.scenario == scenario, run.first_value.is_not(None)))
 
 
 def outdated_results(connection: Connection, scenario: str | None = None) -> list[Mistake]:

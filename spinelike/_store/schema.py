@@ -7,10 +7,10 @@ from pathlib import Path
 
 from sqlalchemy import Connection, delete, insert, select, update
 
-from spinelike._catalogue import CLASSES, PARAMETERS
+from spinelike._catalogue import CLASSES, PARAMETERS, RESULTS
 from spinelike._errors import InputError, Mistake
 from spinelike._packaged import packaged_folder
-from spinelike._store import class_views, result_views, table_triggers, tables, value_views
+from spinelike._store import class_views, result_views, summary_views, table_triggers, tables, value_views
 from spinelike._store.sql import Definition, quoted
 
 APPLICATION_ID = int.from_bytes(b"SpLk")
@@ -26,7 +26,7 @@ class Age(Enum):
 
 @cache
 def _definitions() -> list[Definition]:
-    modules = (table_triggers, class_views, value_views, result_views)
+    modules = (table_triggers, class_views, value_views, result_views, summary_views)
     return [definition for module in modules for definition in module.definitions()]
 
 
@@ -88,12 +88,18 @@ def _foreign(path: Path, stored: dict[str, Definition]) -> Mistake:
 
 
 def _unknown_entries(connection: Connection) -> list[str]:
-    parameters = connection.execute(select(tables.parameter.c["class"], tables.parameter.c.name))
-    views = connection.scalars(select(tables.generated.c.name).where(tables.generated.c.type == "view"))
-    ours = {definition.name for definition in _definitions()}
+    """What the data use and the catalogue lacks. An unused entry of another release does no harm."""
+    classes = connection.scalars(select(tables.entity.c["class"]).distinct())
+    parameters = connection.execute(
+        select(tables.entity.c["class"], tables.value.c.parameter)
+        .join_from(tables.value, tables.entity, tables.value.c.entity_id == tables.entity.c.id)
+        .distinct()
+    )
+    results = connection.scalars(select(tables.result_series.c.name).distinct())
     return [
-        *(name for name in views if name not in ours and not name.startswith("_")),
+        *(name for name in classes if name not in CLASSES),
         *(f"{name} of {owner}" for owner, name in parameters if name not in PARAMETERS.get(owner, ())),
+        *(f"result_{name}" for name in results if name not in RESULTS),
     ]
 
 

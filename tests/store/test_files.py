@@ -27,7 +27,9 @@ DELETE FROM _parameter WHERE name = 'demand';
 UPDATE _state SET fingerprint = 'earlier';
 DROP VIEW node;
 CREATE VIEW node AS SELECT name FROM _entity WHERE class = 'node';
+INSERT INTO _parameter VALUES ('node', 'unused_in_another_release', '', '', 0, '');
 """
+MOOD_RESULT = "INSERT INTO _result_series (grid, position, run_id, name) VALUES (1, 0, 1, 'mood')"
 
 
 def read(path):
@@ -89,8 +91,9 @@ def test_opening_a_current_database_writes_nothing(tmp_path):
     ("change", "message"),
     [
         ("UPDATE alembic_version SET version_num = '9999'", "newer spinelike"),
-        (FORGET_A_PARAMETER + "INSERT INTO _parameter VALUES ('node', 'mood', '', '', 0, '')", "know mood of node"),
-        (FORGET_A_PARAMETER + "INSERT INTO _generated VALUES ('result_mood', 'view')", "know result_mood"),
+        (FORGET_A_PARAMETER + "UPDATE _value SET parameter = 'mood' WHERE value IS NULL", "know mood of node"),
+        (FORGET_A_PARAMETER + "INSERT INTO _entity (class, element1) VALUES ('mood', 'calm')", "know mood"),
+        (FORGET_A_PARAMETER + MOOD_RESULT, "know result_mood"),
         ("DROP VIEW node; CREATE TABLE Node (name)", "your table 'Node'"),
     ],
 )
