@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array, diags_array, eye_array, hstack, vstack
@@ -17,10 +18,17 @@ _NOISE = 1e-9
 _NONE = np.zeros(0, dtype=np.int64)
 
 
-def relax(problem: Problem, rows: Ints, weights: Floats, time_limit: float | None) -> tuple[Floats, Floats] | None:
-    """The values, and the amounts to add to the left sides of `rows`, that are feasible at the least weighted sum.
+class Relaxed(NamedTuple):
+    """`duals` are those of all rows: not zero where a row keeps the amounts from being less. None with integers."""
 
-    None if no such amounts exist. With integers, the best amounts found within the time limit.
+    amounts: Floats
+    duals: Floats | None
+
+
+def relax(problem: Problem, rows: Ints, weights: Floats, time_limit: float | None) -> Relaxed | None:
+    """The amounts of least weighted sum that, added to the left sides of `rows`, make the problem feasible.
+
+    None if no such amounts exist.
     """
     count, columns = len(rows), len(problem.cost)
     slacks = csr_array((np.ones(count), (rows, np.arange(count))), shape=(len(problem.row_lower), count))
@@ -33,17 +41,32 @@ def relax(problem: Problem, rows: Ints, weights: Floats, time_limit: float | Non
         integer=np.append(problem.integer, np.zeros(2 * count, dtype=bool)),
         matrix=hstack([problem.matrix, slacks, -slacks], format="csr"),
     )
-    values = _solve(elastic, Deadline(time_limit)).values
-    if values is None:
+    deadline = Deadline(time_limit)
+    solution = _solve(elastic, deadline)
+    if solution.status != "optimal" or solution.values is None:
         return None
-    slack = values[columns : columns + count] - values[columns + count :]
-    return values[:columns], np.where(np.abs(slack) > verify.ROUNDING, slack, 0.0)
+    values = _polished(elastic, solution.values, deadline) if problem.integer.any() else solution.values
+    amounts = values[columns : columns + count] - values[columns + count :]
+    return Relaxed(np.where(np.abs(amounts) > verify.ROUNDING, amounts, 0.0), solution.duals)
+
+
+def _polished(problem: Problem, values: Floats, deadline: Deadline) -> Floats:
+    """A search for integers uses up its tolerances, and would report 9.999999 for 10."""
+    lower, upper = (np.where(problem.integer, np.round(values), bound) for bound in (problem.lower, problem.upper))
+    fixed = _solve(replace(problem, lower=lower, upper=upper, integer=np.zeros_like(problem.integer)), deadline)
+    return fixed.values if fixed.status == "optimal" and fixed.values is not None else values
+
+
+def is_feasible(problem: Problem, time_limit: float | None) -> bool | None:
+    solution = _solve(replace(problem, cost=np.zeros_like(problem.cost)), Deadline(time_limit))
+    return False if solution.status == "infeasible" else None if solution.values is None else True
 
 
 def conflict(problem: Problem, time_limit: float | None) -> tuple[Ints, Ints, Ints] | None:
     """A few rows, lower bounds and upper bounds that cannot all hold. None if the problem is feasible.
 
-    If only integrality makes it infeasible, the set is as small as the time allowed.
+    If only integrality makes it infeasible, the set is as small as the time allowed. Then it helps to have the rows
+    in order of time: those of one conflict lie close together, and most others go in a few large cuts.
     """
     deadline = Deadline(time_limit)
     lower, upper = verify.whole_bounds(problem)
@@ -87,9 +110,7 @@ def _integer_conflict(problem: Problem, deadline: Deadline) -> tuple[Ints, Ints,
     def is_infeasible(trial: Problem) -> bool:
         return _solve(trial, deadline).status == "infeasible"
 
-    # In order of time, the rows of one conflict lie close together and most others go in a few large cuts.
-    by_time = np.argsort(np.concatenate([block.labels.start for block in problem.row_blocks]), kind="stable")
-    rows = np.sort(_needed(by_time, lambda rows: is_infeasible(_part(problem, rows)[0]), deadline))
+    rows = _needed(np.arange(len(problem.row_lower)), lambda rows: is_infeasible(_part(problem, rows)[0]), deadline)
     part, columns = _part(problem, rows)
     bounds = np.append(part.lower, part.upper)
 

@@ -190,7 +190,7 @@ class _Run:
             self.horizon.carry(model, values)
 
     def _record_failure(self, number: int, solution: Solution) -> None:
-        from spinelike._runner.diagnose import diagnose
+        from spinelike._explain.diagnose import diagnose
 
         outcome, windows = self.outcome, self.horizon.windows
         outcome.status, outcome.message = solution.status, solution.message

@@ -23,18 +23,18 @@ def lists(found):
 
 
 def test_relax_finds_the_shortage():
-    values, slack = relax(shortage(), np.array([0, 1]), np.ones(2), 5)
-    assert slack == pytest.approx([0, 37])
-    assert values[:2] == pytest.approx([50, 100])
+    amounts, duals = relax(shortage(), np.array([0, 1]), np.ones(2), 5)
+    assert amounts == pytest.approx([0, 37])
+    assert duals == pytest.approx([0, 1, 0, -1, 0])
 
 
 def test_relax_prefers_the_lighter_row_and_gives_the_sign():
-    _, slack = relax(shortage(), np.array([1, 3]), np.array([2.0, 1.0]), 5)
+    slack, _ = relax(shortage(), np.array([1, 3]), np.array([2.0, 1.0]), 5)
     assert slack == pytest.approx([0, -37])
 
 
 def test_relax_keeps_integers_whole():
-    assert relax(below_minimum_load(), np.array([1]), np.ones(1), 5)[1] == pytest.approx([10])
+    assert relax(below_minimum_load(), np.array([1]), np.ones(1), 5).amounts == pytest.approx([10])
 
 
 @pytest.mark.parametrize("rows", [[], [0, 4]])
@@ -43,7 +43,7 @@ def test_relaxing_other_rows_does_not_help(rows):
 
 
 def test_relax_mends_an_empty_row():
-    assert relax(make([], [([], 5, 5)]), np.array([0]), np.ones(1), 5)[1] == pytest.approx([5])
+    assert relax(make([], [([], 5, 5)]), np.array([0]), np.ones(1), 5).amounts == pytest.approx([5])
 
 
 @pytest.mark.parametrize(
