@@ -14,6 +14,7 @@ from spinelike._timeline.points import Points
 
 # A variable in more slices than this is written as a sum.
 _MOST_SLICES = 3
+_MOST_SETTINGS = 6
 
 
 class _Term(NamedTuple):
@@ -111,7 +112,11 @@ def _amount(size: float, settings: list[Setting]) -> str:
         value = settings[0].value
         if text in map(value_text, value if isinstance(value, tuple) else [value]):
             return f"{text} {{{settings[0].parameter}}}"
-    return f"{text} {{{', '.join(map(_pair, settings))}}}" if settings else text
+    names = [each.parameter for each in settings]
+    pairs = [f"{each.entity.name}'s " * (names.count(each.parameter) > 1) + _pair(each) for each in settings]
+    return (
+        f"{text} {{{', '.join(pairs[:_MOST_SETTINGS])}{', …' * (len(pairs) > _MOST_SETTINGS)}}}" if settings else text
+    )
 
 
 def _pair(setting: Setting) -> str:

@@ -1,16 +1,14 @@
 """Lets the nodes' balances be missed, as little as possible, and finds what keeps each from being met."""
 
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
-from scipy.sparse import csc_array
 
 from spinelike._data.values import Floats, Ints
 from spinelike._explain.pieces import Piece, Pieces
 from spinelike._explain.reasons import Members, Miss
 from spinelike._explain.terms import Glossary
-from spinelike._linear.conflicts import Relaxed, conflict, is_feasible, relax
+from spinelike._linear.conflicts import Relaxed, conflict, is_feasible, relax, simplest_duals
 from spinelike._linear.deadline import Deadline
 from spinelike._linear.problem import Problem
 
@@ -18,13 +16,17 @@ from spinelike._linear.problem import Problem
 _WEIGHT_WITHOUT_DEMAND = 20.0
 _WEIGHT_OF_EARLINESS = 0.01
 _MOST_ROWS_FOLLOWED = 20_000
-_NOISE = 1e-8
+# The slices on either side of a missed balance in which its cause is looked for first, up to so many non-zeros.
+_REACHES, _LARGEST_PROOF = (0, 3, 24), 200_000
+# A proof may fall short of the amount by this share, and weights below the noise are no part of it.
+_SLACK, _NOISE = 1e-9, 1e-6
 
 
 class Imbalances:
     """`misses` are in order of time, and empty if the piece has a solution."""
 
-    def __init__(self, piece: Piece, rows: Ints, relaxed: Relaxed) -> None:
+    def __init__(self, pieces: Pieces, piece: Piece, rows: Ints, relaxed: Relaxed) -> None:
+        self._pieces = pieces
         self.piece = piece
         self._duals = relaxed.duals
         missed = np.flatnonzero(relaxed.amounts)
@@ -42,7 +44,7 @@ class Imbalances:
         earliness = 1 + _WEIGHT_OF_EARLINESS * (start.max() - start) / max(int(np.ptp(start)), 1)
         weights = weights[piece.rows[rows]] * earliness * (end - start) / (end - start).min()
         relaxed = relax(piece.problem, rows, weights, deadline.remaining)
-        return None if relaxed is None else cls(piece, rows, relaxed)
+        return None if relaxed is None else cls(pieces, piece, rows, relaxed)
 
     @property
     def are_reached(self) -> bool:
@@ -57,7 +59,20 @@ class Imbalances:
         position = self.misses.index(miss)
         if self._duals is None:
             return self._contradiction(position, deadline)
-        return self._holding_back(int(self._rows[position]), self._duals)
+        # The solver's duals are one proof of many, and may go a long way round. A local one is plainer.
+        others = [each.row for each in self.misses if each != miss]
+        for reach in _REACHES:
+            near = self._pieces.around(int(self._pieces.start[miss.row]), reach)
+            if near.problem.matrix.nnz > _LARGEST_PROOF or deadline.passed:
+                break
+            row = int(np.flatnonzero(near.rows == miss.row)[0])
+            problem = _without(near.problem, np.flatnonzero(np.isin(near.rows, others)))
+            duals = simplest_duals(problem, row, miss.amount * (1 - _SLACK), deadline.remaining)
+            if duals is not None:
+                return _holding_back(near, row, duals)
+            if near.is_whole:
+                break
+        return _holding_back(self.piece, int(self._rows[position]), self._duals)
 
     def _shifted(self, problem: Problem, amounts: Floats) -> Problem:
         lower, upper = problem.row_lower.copy(), problem.row_upper.copy()
@@ -68,45 +83,44 @@ class Imbalances:
     def _contradiction(self, position: int, deadline: Deadline) -> Members:
         """With the other missed balances left out, or failing that eased, any conflict is this one's."""
         problem, others = self.piece.problem, np.delete(self._rows, position)
-        lower, upper = problem.row_lower.copy(), problem.row_upper.copy()
-        lower[others], upper[others] = -np.inf, np.inf
         eased = self._shifted(problem, self._amounts * (np.arange(len(self._rows)) != position))
-        for trial in (replace(problem, row_lower=lower, row_upper=upper), eased):
+        for trial in (_without(problem, others), eased):
             if found := conflict(trial, deadline.remaining):
                 return _members(self.piece, found)
         return Members([], [])
 
-    @cached_property
-    def _by_column(self) -> csc_array:
-        return self.piece.problem.matrix.tocsc()
 
-    def _holding_back(self, first: int, duals: Floats) -> Members:
-        """Each variable that would ease a row is stopped by a bound or by other rows, which have variables in turn."""
-        matrix, by_column = self.piece.problem.matrix, self._by_column
-        queue, seen_rows, seen_columns, bounds = [first], {first}, set(), []
-        for row in queue:
-            span = slice(matrix.indptr[row], matrix.indptr[row + 1])
-            for column, gain in zip(matrix.indices[span].tolist(), matrix.data[span] * duals[row], strict=True):
-                if (column, gain > 0) in seen_columns:
-                    continue
-                seen_columns.add((column, gain > 0))
-                down = slice(by_column.indptr[column], by_column.indptr[column + 1])
-                rows = by_column.indices[down]
-                gains = by_column.data[down] * duals[rows] * np.sign(gain)
-                if gains.sum() > _NOISE:
-                    bounds.append((int(self.piece.columns[column]), bool(gain > 0)))
-                if len(queue) < _MOST_ROWS_FOLLOWED:
-                    blocking = [each for each in rows[gains < -_NOISE].tolist() if each not in seen_rows]
-                    seen_rows.update(blocking)
-                    queue += blocking
-        return Members(self.piece.rows[queue].tolist(), bounds)
+def _without(problem: Problem, rows: Ints) -> Problem:
+    lower, upper = problem.row_lower.copy(), problem.row_upper.copy()
+    lower[rows], upper[rows] = -np.inf, np.inf
+    return replace(problem, row_lower=lower, row_upper=upper)
+
+
+def _holding_back(piece: Piece, first: int, duals: Floats) -> Members:
+    """Each variable that would ease a row is stopped by a bound or by other rows, which have variables in turn."""
+    matrix, by_column = piece.problem.matrix, piece.problem.matrix.tocsc()
+    queue, seen_rows, seen_columns, bounds = [first], {first}, set(), []
+    for row in queue:
+        span = slice(matrix.indptr[row], matrix.indptr[row + 1])
+        for column, gain in zip(matrix.indices[span].tolist(), matrix.data[span] * duals[row], strict=True):
+            if (column, gain > 0) in seen_columns:
+                continue
+            seen_columns.add((column, gain > 0))
+            down = slice(by_column.indptr[column], by_column.indptr[column + 1])
+            rows = by_column.indices[down]
+            gains = by_column.data[down] * duals[rows] * np.sign(gain)
+            if gains.sum() > _NOISE:
+                bounds.append((int(piece.columns[column]), bool(gain > 0)))
+            if len(queue) < _MOST_ROWS_FOLLOWED:
+                blocking = [each for each in rows[gains < -_NOISE].tolist() if each not in seen_rows]
+                seen_rows.update(blocking)
+                queue += blocking
+    return Members(piece.rows[queue].tolist(), bounds)
 
 
 def inherent_conflict(glossary: Glossary, piece: Piece, deadline: Deadline) -> Members | None:
     """Rows and bounds that cannot all hold, whatever the balances do."""
-    problem, is_balance = piece.problem, _weights(glossary)[piece.rows] > 0
-    lower, upper = np.where(is_balance, -np.inf, problem.row_lower), np.where(is_balance, np.inf, problem.row_upper)
-    found = conflict(replace(problem, row_lower=lower, row_upper=upper), deadline.remaining)
+    found = conflict(_without(piece.problem, np.flatnonzero(_weights(glossary)[piece.rows])), deadline.remaining)
     return _members(piece, found) if found else None
 
 

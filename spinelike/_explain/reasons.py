@@ -14,7 +14,7 @@ from spinelike._explain.sources import Sources
 from spinelike._explain.terms import Glossary, Place, Setting, listed, number, subject, title, value_text
 from spinelike._system.entities import Entity
 
-_MOST_CLAUSES = 6
+_MOST_CLAUSES, _MOST_WITH_LINKS = 6, 4
 # More entities or slices than this are summed up.
 _MOST_NAMED = 3
 
@@ -52,12 +52,15 @@ class Reason(NamedTuple):
 
 
 def clauses(reasons: list[Reason]) -> list[str]:
-    texts = [reason.text for reason in reasons]
-    return (
-        texts
-        if len(texts) <= _MOST_CLAUSES
-        else [*texts[: _MOST_CLAUSES - 1], f"and {len(texts) - _MOST_CLAUSES + 1} more"]
-    )
+    """The limits that one entity has reached share a clause. Ratios are left out if there is enough to say."""
+    by_lead: dict[str, list[str]] = {}
+    for rank, text in dict.fromkeys((each.rank, each.text) for each in reasons):
+        if rank != _Rank.LINK or len(by_lead) < _MOST_WITH_LINKS:
+            lead, phrase, rest = text.partition(" is at its " if " is at its " in text else " are at their ")
+            by_lead.setdefault(lead + phrase, []).append(rest)
+    texts = [lead + listed(rests, len(rests)) for lead, rests in by_lead.items()]
+    more = len(texts) - _MOST_CLAUSES + 1
+    return texts if more < 2 else [*texts[: _MOST_CLAUSES - 1], f"and {more} more"]
 
 
 class Wording:
@@ -99,7 +102,8 @@ class Wording:
         for by_entity in kinds.values():
             place, origin = self._glossary.row(next(iter(by_entity.values()))[0])
             name = "demand" if origin.is_balance else place.block.name
-            having = [entity for entity in by_entity if name in entity]
+            is_limit = origin.is_balance or self._glossary.side(place.block.first + place.position)[0] != "="
+            having = [each for each in by_entity if name in each and (is_limit or _tells(each, name))]
             if origin.is_balance and self._focus:
                 having = [entity for entity in having if entity is not self._focus.component.entity]
             if len(having) > _MOST_NAMED:
@@ -111,7 +115,9 @@ class Wording:
                     blocks.setdefault(self._glossary.row(row)[0].block.first, []).append(row)
                 for alike in blocks.values():
                     reasons = self._balance(alike) if origin.is_balance else self._row(alike)
-                    yield from (each for each in reasons if each.rank != _Rank.LINK or _tells(each))
+                    yield from (
+                        each for each in reasons if each.rank != _Rank.LINK or _tells(each.entity, each.parameter)
+                    )
 
     def _many(self, entities: list[Entity], parameter: str, row: int) -> Reason:
         place, origin = self._glossary.row(row)
@@ -123,7 +129,9 @@ class Wording:
 
     def _dead_end(self, row: int, place: Place) -> Iterator[Reason]:
         node, (sign, side) = place.component, self._glossary.side(row)
-        coefficients = self._glossary.entries(row)[1]
+        columns, coefficients = self._glossary.entries(row)
+        if (self._glossary.problem.lower[columns] < 0).any():
+            return
         name = "it" if row == self._focus_row else f"node {node.name}"
         if not (coefficients > 0).any() and sign != "≤" and side >= 0:
             advice = "" if side else " (if it is an endless source, set its balance_type to 'none')"
@@ -164,10 +172,10 @@ class Wording:
         lead, *rest = settings
         besides = tuple(each for each in rest if not isinstance(each.value, tuple))
         if self._reached and is_limit and isinstance(lead.value, float):
-            text = f"{_called(lead.entity)} is at its {lead}{self._side(lead.entity)}{self._then(lead, place)}"
-            yield Reason(_Rank.LIMIT, text, lead.entity, lead.parameter, place.time, besides)
+            yield self._at_limit(lead, place)._replace(besides=besides)
         else:
-            reason = self._stated(_Rank.LIMIT if is_limit else _Rank.LINK, lead, places)
+            is_link = not (is_limit or _varies(lead) or lead.value is True)
+            reason = self._stated(_Rank.LINK if is_link else _Rank.LIMIT, lead, places)
             yield reason._replace(besides=besides)
 
     def _of_bounds(self, bounds: list[tuple[int, bool]]) -> Iterator[Reason]:
@@ -188,7 +196,9 @@ class Wording:
                 yield Reason(_Rank.LIMIT, text, entity, parameter, places[0].time)
                 continue
             for entity, places in by_entity.items():
-                yield self._stated(_Rank.LIMIT, Setting.at(entity, parameter, places[0].point), places)
+                setting = Setting.at(entity, parameter, places[0].point)
+                is_reached = self._reached and not parameter.startswith(("fix_", "initial_"))
+                yield self._at_limit(setting, places[0]) if is_reached else self._stated(_Rank.LIMIT, setting, places)
 
     def _plain_bound(self, column: int, upper: bool) -> str:
         """A bound that no one parameter sets. Nothing for one that goes without saying."""
@@ -205,6 +215,10 @@ class Wording:
             return ""
         at = "before the first step" if glossary.is_history(column) else f"at {place.when}"
         return f"{what} is at {'most' if upper else 'least'} {number(bound)} {at}"
+
+    def _at_limit(self, setting: Setting, place: Place) -> Reason:
+        text = f"{_called(setting.entity)} is at its {setting}{self._side(setting.entity)}{self._then(setting, place)}"
+        return Reason(_Rank.LIMIT, text, setting.entity, setting.parameter, place.time)
 
     def _stated(self, rank: _Rank, setting: Setting, places: list[Place]) -> Reason:
         """`ccgt's fix_units_on is 1 at … and 0 at …`"""
@@ -237,9 +251,9 @@ class Wording:
         return "" if self._focus and self._focus.component.name == node else f" {direction} {node}"
 
 
-def _tells(link: Reason) -> bool:
+def _tells(entity: Entity, parameter: str) -> bool:
     """A ratio of 1, or the option that makes a line lossless, only passes the trouble on."""
-    value = link.entity.peek(link.parameter)
+    value = entity.peek(parameter)
     return not (isinstance(value, str) or (isinstance(value, float) and value == 1))
 
 

@@ -92,18 +92,41 @@ def conflict(problem: Problem, time_limit: float | None) -> tuple[Ints, Ints, In
 def _farkas(problem: Problem, rows: Ints, deadline: Deadline) -> tuple[Ints, Ints, Ints] | None:
     """Weights that add the rows and bounds up to 0 ≥ 1. At a vertex, none of those with a weight can be spared."""
     part, columns = _part(problem, rows)
-    limits = vstack([part.matrix, eye_array(len(columns))], format="csr")
-    sides = np.concatenate([part.row_lower, part.lower, -part.row_upper, -part.upper])
-    finite = np.flatnonzero(np.isfinite(sides))
-    sums = vstack([vstack([limits, -limits], format="csr")[finite].T, csr_array(sides[None, finite])], format="csr")
+    sums, finite = _weighted_sums(part)
     totals = np.append(np.zeros(len(columns)), 1.0)
     weights = _solve(_least_sum(sums, totals, totals), deadline).values
     if weights is None:
         return None
-    is_upper, index = np.divmod(finite[weights > _NOISE * weights.max()], limits.shape[0])
+    is_upper, index = np.divmod(finite[weights > _NOISE * weights.max()], len(rows) + len(columns))
     is_row = index < len(rows)
     at_lower, at_upper = (columns[index[~is_row & (is_upper == side)] - len(rows)] for side in (0, 1))
     return np.unique(rows[index[is_row]]), at_lower, at_upper
+
+
+def simplest_duals(problem: Problem, row: int, amount: float, time_limit: float | None) -> Floats | None:
+    """Duals, as few and small as can be, that prove that the row must be missed by this amount. None if it need not."""
+    sums, finite = _weighted_sums(problem)
+    rows, columns = problem.matrix.shape
+    is_upper, index = np.divmod(finite, rows + columns)
+    totals = np.zeros(columns)
+    search = _least_sum(sums, np.append(totals, abs(amount)), np.append(totals, np.inf))
+    search.lower[index == row] = search.upper[index == row] = is_upper[index == row] == (amount < 0)
+    weights = _solve(search, Deadline(time_limit)).values
+    if weights is None:
+        return None
+    return np.bincount(index, np.where(is_upper, -weights, weights), rows + columns)[:rows].astype(np.float64)
+
+
+def _weighted_sums(problem: Problem) -> tuple[csr_array, Ints]:
+    """A column for each finite side of a row or bound, written as ≥: its coefficients, and under them the side.
+
+    Also where those lie among the lower sides of the rows and columns, followed by their upper sides.
+    """
+    limits = vstack([problem.matrix, eye_array(len(problem.cost))], format="csr")
+    sides = np.concatenate([problem.row_lower, problem.lower, -problem.row_upper, -problem.upper])
+    finite = np.flatnonzero(np.isfinite(sides))
+    signed = vstack([limits, -limits], format="csr")[finite]
+    return vstack([signed.T, csr_array(sides[None, finite])], format="csr"), finite
 
 
 def _integer_conflict(problem: Problem, deadline: Deadline) -> tuple[Ints, Ints, Ints]:
