@@ -20,7 +20,7 @@ _KEYS = {
     "DSM": ("Site", "Commodity"),
     **dict.fromkeys(("Demand", "SupIm", "Buy-Sell-Price", "TimeVarEff"), ("t",)),
 }
-_REQUIRED = ("Site", "Commodity", "Process", "Process-Commodity", "Demand")
+_REQUIRED = ("Commodity", "Process", "Process-Commodity", "Demand")
 _CAPACITY = "inst-cap cap-lo cap-up inv-cost fix-cost var-cost"
 _SIZES = " ".join(f"{column}-{part}" for column in _CAPACITY.split() for part in "cp")
 _COLUMNS = {
@@ -70,6 +70,10 @@ class Book:
     def __getitem__(self, name: str) -> Table:
         """A sheet that is absent has no rows."""
         return self._tables[name]
+
+    def sites(self) -> set[str]:
+        """Early workbooks have no sheet for them."""
+        return {key[0] for key in self["Site"].rows or self["Commodity"].rows}
 
     def setting(self, name: str) -> Row | None:
         """A row of the sheet Global, if it has a value."""

@@ -107,7 +107,7 @@ class Processes:
         )
 
     def _area(self, site: str) -> Raw | None:
-        rows = self._study.rows("Site")[site,]
+        rows = self._study.rows("Site").get((site,), {})
         return self._study.limit(
             rows, lambda row: area if (area := row.optional("area")) is None or area >= 0 else None
         )

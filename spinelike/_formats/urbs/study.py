@@ -53,7 +53,7 @@ class Study:
         return True
 
     def knows_site(self, rows: Rows, site: str, column: str = "Site") -> bool:
-        return self.knows(rows, column, site, lambda book: (key[0] for key in book["Site"].rows), "site of sheet Site")
+        return self.knows(rows, column, site, Book.sites, "site of sheet Site")
 
     def knows_commodity(self, rows: Rows, site: str, commodity: str) -> bool:
         def at_site(book: Book) -> Iterable[str]:
