@@ -1,0 +1,120 @@
+"""A chart, and the look that all share. Charts are Plotly's JSON, which is far quicker to make than its objects."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from spinelike._report.colours import INK, MUTED, RULE
+from spinelike._report.text import length, moment, plain
+from spinelike._report.tracks import Steps
+
+Json = dict[str, Any]
+
+# Hover labels give five significant digits.
+DIGITS = ",.5~r"
+_MOST_HOLES_MARKED = 24
+_AXIS = {
+    "automargin": True,
+    "gridcolor": RULE,
+    "linecolor": RULE,
+    "zerolinecolor": "#9aa5b1",
+    "exponentformat": "B",
+    "separatethousands": True,
+    "tickfont": {"color": MUTED},
+    "title": {"font": {"color": MUTED, "size": 12}, "standoff": 10},
+}
+TEMPLATE: Json = {
+    "layout": {
+        "font": {"family": "system-ui, 'Segoe UI', 'Liberation Sans', Arial, sans-serif", "size": 12, "color": INK},
+        "paper_bgcolor": "#fff",
+        "plot_bgcolor": "#fff",
+        "margin": {"l": 10, "r": 16, "t": 24, "b": 10},
+        "hoverlabel": {"bgcolor": "#fff", "bordercolor": "#cbd2d9", "font": {"color": INK}, "namelength": -1},
+        "legend": {"tracegroupgap": 0},
+        "xaxis": _AXIS,
+        "yaxis": _AXIS,
+    }
+}
+
+
+class TimeAxis(NamedTuple):
+    steps: Steps
+    # Whether values are those at the steps' ends, or hold through the steps.
+    at_ends: bool
+
+
+@dataclass
+class Chart:
+    """Its key is `kind`, `kind/subject`, and either with `@branch` after it. Title and note are plain text."""
+
+    kind: str
+    title: str
+    data: list[Json]
+    layout: Json
+    note: str = ""
+    subject: str = ""
+    # None if the chart is the same for all branches, and empty for their mean.
+    branch: str | None = None
+    time: TimeAxis | None = None
+
+    @property
+    def key(self) -> str:
+        return self.kind + (f"/{self.subject}" if self.subject else "") + (f"@{self.branch}" if self.branch else "")
+
+
+def axis(title: str, **more: Any) -> Json:
+    return {"title": {"text": title}, **more}
+
+
+def name_axis(title: str, names: Sequence[str], **more: Any) -> Json:
+    """An axis for positions 0, 1, … from the top. As categories, names could be merged or taken for dates."""
+    ticks = {"tickvals": list(range(len(names))), "ticktext": [plain(name, 32) for name in names]}
+    look = {
+        "showgrid": False,
+        "zeroline": False,
+        "fixedrange": True,
+        "ticklabelstandoff": 6,
+        "tickfont": {"color": INK},
+    }
+    return axis(title, range=[len(names) - 0.5, -0.5], **ticks, **look, **more)
+
+
+def held(values: Any) -> Any:
+    """A value for each step, with the last again for the end of its step."""
+    return np.concatenate([values, values[..., -1:]], axis=-1)
+
+
+def over_time(chart: Chart, steps: Steps, *, at_ends: bool = False) -> Chart:
+    """Give the chart its time axis. Its traces have a value for each edge of the steps, or for each end."""
+    seconds = steps.end if at_ends else np.append(steps.start, steps.end[-1])
+    times = seconds.astype("datetime64[s]")
+    for trace in chart.data:
+        trace["x"] = times
+    look = {"type": "date", "showgrid": False, "ticks": "outside", "tickcolor": RULE, "showline": True}
+    span = [moment(steps.start[0]), moment(steps.end[-1])]
+    xaxis = axis("Time", range=span, hoverformat="%a %Y-%m-%d %H:%M", **look)
+    if len(holes := steps.holes):
+        # A break hides its first moment, at which the step before it ends.
+        ends = np.datetime_as_string((steps.end[holes - 1] + 1).astype("datetime64[s]")).tolist()
+        xaxis["rangebreaks"] = [
+            {"bounds": [end, moment(start)]} for end, start in zip(ends, steps.start[holes], strict=True)
+        ]
+        xaxis["title"] = {"text": "Time (what lies between the modelled periods is cut out)"}
+        if len(holes) <= _MOST_HOLES_MARKED:
+            starts = [moment(start) for start in steps.start[np.append(0, holes)]]
+            xaxis |= {"tickvals": starts, "tickformat": "%Y-%m-%d<br>%H:%M"}
+            line = {
+                "type": "line",
+                "yref": "paper",
+                "y0": 0,
+                "y1": 1,
+                "line": {"color": MUTED, "width": 1, "dash": "dot"},
+            }
+            chart.layout["shapes"] = [{"x0": start, "x1": start, **line} for start in starts[1:]]
+    chart.layout = {"height": 340, "hovermode": "x unified", "xaxis": xaxis, **chart.layout}
+    chart.time = TimeAxis(steps, at_ends)
+    if steps.averaged_to:
+        chart.note += f" Values are means over {length(steps.averaged_to)}; the database has every step."
+    return chart

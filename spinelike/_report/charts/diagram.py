@@ -1,0 +1,174 @@
+"""The system as a diagram. It needs no results."""
+
+from collections.abc import Iterator
+from itertools import combinations, pairwise
+
+import numpy as np
+
+from spinelike._data.values import Floats
+from spinelike._report.case import Case
+from spinelike._report.chart import Chart, Json
+from spinelike._report.charts.network import Edge, Vertex, folding_note, unit_vertices
+from spinelike._report.charts.placement import Position, place
+from spinelike._report.colours import ACCENT, NODE, OTHERS
+from spinelike._report.text import natural_order
+from spinelike._system.flows import FlowName
+
+_MOST_VERTICES = 600
+_ROW_PIXELS = 46
+_MARKERS = {
+    "unit": {"symbol": "square", "size": 19},
+    "node": {"symbol": "circle", "size": 15, "color": NODE},
+    "node with demand": {"symbol": "circle", "size": 15, "color": NODE, "line": {"color": "#aab7c4", "width": 5}},
+    "node without balance": {"symbol": "circle", "size": 14, "color": "#fff", "line": {"color": NODE, "width": 2}},
+    "store": {"symbol": "hexagon", "size": 20, "color": ACCENT},
+    "emission": {"symbol": "diamond", "size": 14, "color": "#9aa5b1"},
+    "reserve": {"symbol": "star-diamond", "size": 15, "color": "#9aa5b1"},
+}
+_LINES = {
+    "flow": {"color": "#aab3bd", "width": 1.4},
+    "emission or reserve flow": {"color": "#c5ccd3", "width": 1.2, "dash": "dot"},
+    "connection": {"color": ACCENT, "width": 2},
+    "diffusion": {"color": ACCENT, "width": 1.2, "dash": "dash"},
+}
+
+
+def diagram(case: Case) -> Iterator[Chart]:
+    flows = list(_flows(case, "unit"))
+    units = unit_vertices(case, flows)
+    nodes = {node.name for node in case.system.all("node") if not (node.members or case.is_throughput(node.name))}
+    vertices = [Vertex("node", name) for name in sorted(nodes, key=natural_order)]
+    vertices += dict.fromkeys(units[name] for name in sorted(units, key=natural_order))
+    if not vertices:
+        return
+    if len(vertices) > _MOST_VERTICES:
+        yield Chart("system", "The system", [], {}, f"With {len(vertices):,} nodes and units it is too large to draw.")
+        return
+
+    # A unit that empties a store stands beside the one that fills it, so its flows are laid out backwards.
+    emptying = {flow.owner for flow in flows if flow.direction == "from_node" and case.is_store(flow.node)}
+    filling = {flow.owner for flow in flows if flow.direction == "to_node" and case.is_store(flow.node)}
+    filled_from = {flow.node for flow in flows if flow.owner in filling and flow.direction == "from_node"}
+    returning = emptying & {flow.owner for flow in flows if flow.direction == "to_node" and flow.node in filled_from}
+    arrows: dict[tuple[Edge, bool], str] = {}
+    for flow in flows:
+        edge, is_output = (Vertex("node", flow.node), units[flow.owner]), flow.direction == "to_node"
+        backwards = flow.owner in returning - filling and (is_output or case.is_store(flow.node))
+        style = "flow" if case.carries_energy(flow.node) else "emission or reserve flow"
+        arrows[(edge[1], edge[0]) if is_output != backwards else edge, backwards] = style
+    lines = list(_between_nodes(case))
+    # Nodes that no unit touches have only their connections to place them.
+    touched = {flow.node for flow in flows}
+    guides = [edge for edge, _ in lines if not touched.issuperset(end.name for end in edge) and edge[0] != edge[1]]
+    where, routes = place(vertices, [*dict.fromkeys(edge for edge, _ in arrows), *guides])
+
+    paths: dict[str, list[Floats]] = {style: [] for style in _LINES}
+    for (edge, backwards), style in arrows.items():
+        paths[style].append(_path(routes[edge][:: -1 if backwards else 1]))
+    for edge, style in lines:
+        paths[style].append(_path(routes.get(edge) or [where[edge[0]], where[edge[1]]]))
+    data = [trace for style, own in paths.items() if own for trace in _line_traces(style, own)]
+    note = "Units are squares, in the colours they have throughout." + folding_note(vertices)
+    everywhere = np.concatenate([np.array(list(where.values())), *(path for own in paths.values() for path in own)])
+    yield Chart("system", "The system", [*data, *_marker_traces(case, where)], _layout(everywhere), note)
+
+
+def _flows(case: Case, owner_class: str) -> Iterator[FlowName]:
+    for direction in ("from_node", "to_node"):
+        for entity in case.system.all(f"{owner_class}__{direction}"):
+            owner, node = entity.elements
+            is_sum = case.leaves(owner_class, owner) != [owner] or case.leaves("node", node) != [node]
+            if not (is_sum or case.is_throughput(node)):
+                yield FlowName(owner_class, owner, node, direction)
+
+
+def _between_nodes(case: Case) -> Iterator[tuple[Edge, str]]:
+    ends: dict[str, dict[str, list[str]]] = {}
+    for flow in _flows(case, "connection"):
+        ends.setdefault(flow.owner, {"from_node": [], "to_node": []})[flow.direction].append(flow.node)
+    pairs: dict[tuple[str, str], str] = {}
+    for name, sides in ends.items():
+        if case.system.get("connection", name).peek("connection_type") == "lossless_bidirectional":
+            for one, other in combinations(sides["from_node"] + sides["to_node"], 2):
+                pairs[one, other] = pairs[other, one] = "connection"
+        pairs |= {(one, other): "connection" for one in sides["from_node"] for other in sides["to_node"]}
+    for link in case.system.all("node__node"):
+        if "diff_coeff" in link and all(case.leaves("node", name) == [name] for name in link.elements):
+            pairs.setdefault((link.elements[0], link.elements[1]), "diffusion")
+    for (one, other), style in pairs.items():
+        if one != other:
+            yield (Vertex("node", one), Vertex("node", other)), style
+
+
+def _path(route: list[Position]) -> Floats:
+    """A smooth line through the positions. One within a column bows out to the right."""
+    share = np.linspace(0, 1, 17)
+    pieces = []
+    for (x0, y0), (x1, y1) in pairwise(route):
+        if x0 == x1:
+            bow = min(0.22 + 0.04 * abs(y1 - y0), 0.7)
+            pieces.append([x0 + bow * np.sin(np.pi * share), y0 + (y1 - y0) * (1 - np.cos(np.pi * share)) / 2])
+        else:
+            pieces.append([x0 + (x1 - x0) * share, y0 + (y1 - y0) * share**2 * (3 - 2 * share)])
+    return np.concatenate(pieces, axis=1).T
+
+
+def _line_traces(style: str, paths: list[Floats]) -> Iterator[Json]:
+    look = {"type": "scatter", "name": style, "legendgroup": style, "hoverinfo": "skip"}
+    x, y = np.concatenate([part for path in paths for part in (path, [[np.nan, np.nan]])]).T
+    yield {**look, "x": x, "y": y, "mode": "lines", "line": _LINES[style], "legendrank": 2000}
+    # An arrow takes its angle from an unseen point just before it.
+    x, y = np.concatenate([path[-8:-6] for path in paths]).T
+    head = {"symbol": "arrow", "angleref": "previous", "size": [0, 9] * len(paths), "line": {"width": 0}}
+    marker = {**head, "color": _LINES[style]["color"], "opacity": 1}
+    yield {**look, "x": x, "y": y, "mode": "markers", "marker": marker, "showlegend": False}
+
+
+def _kind(case: Case, vertex: Vertex) -> str:
+    if vertex.kind == "unit":
+        return "unit"
+    name, node = vertex.name, case.system.get("node", vertex.name)
+    kinds = {
+        "emission": case.is_emission(name),
+        "reserve": case.is_reserve(name),
+        "store": case.is_store(name),
+        "node without balance": not case.is_balanced(name) and name not in case.pooled_nodes,
+        "node with demand": bool(node.peek("demand") or node.peek("fractional_demand")),
+    }
+    return next((kind for kind, holds in kinds.items() if holds), "node")
+
+
+def _marker_traces(case: Case, where: dict[Vertex, Position]) -> Iterator[Json]:
+    kinds = {vertex: _kind(case, vertex) for vertex in where}
+    for kind, marker in _MARKERS.items():
+        if own := [vertex for vertex in where if kinds[vertex] == kind]:
+            colours = [OTHERS if vertex.folded else case.palette[vertex.name] for vertex in own]
+            yield {
+                "type": "scatter",
+                "name": kind,
+                "mode": "markers+text",
+                "x": [where[vertex][0] for vertex in own],
+                "y": [where[vertex][1] for vertex in own],
+                "text": [vertex.label() for vertex in own],
+                "textposition": "top center",
+                "textfont": {"shadow": "0 0 3px #fff, 0 0 3px #fff, 0 0 3px #fff"},
+                "hovertext": [vertex.description() for vertex in own],
+                "hoverinfo": "text+name",
+                "marker": {"color": colours, **marker},
+                "cliponaxis": False,
+                "showlegend": kind != "unit",
+            }
+
+
+def _layout(positions: Floats) -> Json:
+    (left, top), (right, bottom) = positions.min(axis=0), positions.max(axis=0)
+    # A small system is not stretched over the whole page.
+    margin = max(0.5, (4 - (right - left)) / 2)
+    rows = bottom - top + 1.4
+    return {
+        "height": round(60 + rows * (_ROW_PIXELS if rows > 6 else 1.4 * _ROW_PIXELS)),
+        "hovermode": "closest",
+        "legend": {"orientation": "h", "x": 0.5, "xanchor": "center", "y": 0, "yanchor": "top"},
+        "xaxis": {"visible": False, "range": [left - margin, right + margin]},
+        "yaxis": {"visible": False, "range": [bottom + 0.6, top - 0.8]},
+    }

@@ -1,0 +1,102 @@
+"""Storage levels, prices and commitment over time."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from spinelike._report.case import Case
+from spinelike._report.chart import DIGITS, Chart, Json, axis, held, name_axis, over_time
+from spinelike._report.charts.assets import in_service
+from spinelike._report.charts.dispatch import nodes_by_interest
+from spinelike._report.colours import DEEP, in_turn, translucent
+from spinelike._report.text import natural_order, plain
+from spinelike._report.tracks import Branch, finest
+
+# More lines than this wait in the legend.
+_MOST_LINES = 8
+_MOST_ROWS = 120
+_LEVELS = {
+    "node_state": ("storage", "Storage levels"),
+    "node_state_longterm": ("storage_longterm", "Long-term storage levels, through the represented periods"),
+}
+_FIXED_INTEGERS = "They were found by fixing the integer decisions and solving again, so they hold no start-up costs."
+_WAITING = " Click a name in the legend to show or hide its line."
+
+
+def storage(case: Case, branch: Branch | None, most_steps: int) -> Iterator[Chart]:
+    for result, (kind, title) in _LEVELS.items():
+        if not (tracks := case.tracks(result)):
+            continue
+        steps = finest(tracks.values()).at_most(most_steps)
+        data: list[Json] = []
+        largest_first = sorted(tracks.items(), key=lambda item: -item[1].values.max())
+        for number, (((node,), track), colour) in enumerate(zip(largest_first, in_turn(DEEP), strict=False)):
+            own = track.points.steps
+            # A level is known at the ends of its own steps, and moves evenly between them.
+            levels = np.interp(steps.end, own.end, track.on(own, branch), left=np.nan, right=np.nan)
+            look = {"type": "scatter", "legendgroup": str(number), "visible": number < _MOST_LINES or "legendonly"}
+            filled = {"fill": "tozeroy", "fillcolor": translucent(colour, 0.1)} if len(tracks) == 1 else {}
+            line = {"mode": "lines+markers" if len(steps) <= 48 else "lines", "line": {"color": colour, "width": 1.8}}
+            level = track.on(steps, branch, np.nan) if steps.averaged_to else levels
+            data.append({**look, **filled, **line, "name": plain(node), "y": level, "marker": {"size": 5}})
+            entity = case.system.find("node", node)
+            each = case.value(entity, "node_state_cap", track.points).on(steps, branch)
+            if np.isfinite(each).all() and (size := each * in_service(case, "storage", node, steps, branch)).any():
+                line = {"mode": "lines", "line": {"color": colour, "width": 1, "dash": "dot", "shape": "vh"}}
+                data.append({**look, **line, "name": f"size of {plain(node)}", "y": size, "showlegend": False})
+        note = "Levels at the end of each step." + " A dotted line is the store's size." * (len(data) > len(tracks))
+        layout = {"yaxis": axis("Level (MWh)", hoverformat=DIGITS, rangemode="tozero"), "showlegend": True}
+        chart = Chart(kind, title, data, layout, note + _WAITING * (len(tracks) > _MOST_LINES))
+        yield over_time(chart, steps, at_ends=True)
+
+
+def prices(case: Case, branch: Branch | None, most_steps: int) -> Iterator[Chart]:
+    found = ((node, case.track("node_price", node)) for node in nodes_by_interest(case))
+    tracks = {node: track for node, track in found if track and np.isfinite(track.values).any()}
+    if not tracks:
+        return
+    steps = finest(tracks.values()).at_most(most_steps)
+    shown = ([node for node in tracks if case.demand(node) > 0] or list(tracks))[:_MOST_LINES]
+    data = [
+        {
+            "type": "scatter",
+            "name": plain(node),
+            "y": held(track.on(steps, branch, np.nan)),
+            "mode": "lines",
+            "line": {"shape": "hv", "color": colour, "width": 1.6},
+            "visible": node in shown or "legendonly",
+        }
+        for (node, track), colour in zip(tracks.items(), in_turn(DEEP), strict=False)
+    ]
+    note = "The cost of one more MWh demanded at the node."
+    note += f" {_FIXED_INTEGERS}" * (case.price_method == "integers fixed") + _WAITING * (len(shown) < len(tracks))
+    layout = {"yaxis": axis("Price (money/MWh)", hoverformat=DIGITS, rangemode="tozero"), "showlegend": True}
+    yield over_time(Chart("prices", "Prices", data, layout, note), steps)
+
+
+def commitment(case: Case, branch: Branch | None, most_steps: int) -> Iterator[Chart]:
+    tracks = {key[0]: track for result in ("units_on", "unit_status") for key, track in case.tracks(result).items()}
+    if not tracks:
+        return
+    units = sorted(tracks, key=natural_order)[:_MOST_ROWS]
+    steps = finest(tracks[unit] for unit in units).at_most(most_steps)
+    data = [
+        {
+            "type": "heatmap",
+            "name": plain(unit),
+            "y": [row - 0.38, row + 0.38],
+            "z": tracks[unit].on(steps, branch, np.nan)[np.newaxis],
+            "zmin": 0,
+            "zmax": max(float(tracks[unit].values.max()), 1.0),
+            "colorscale": [[0, "#f3f5f7"], [1, case.palette[unit]]],
+            "showscale": False,
+            "hovertemplate": "%{x}<br>%{z:,.3~f} online",
+        }
+        for row, unit in enumerate(units)
+    ]
+    note = "Full colour is the most of that unit that is ever online, and pale grey is off."
+    if len(units) < len(tracks):
+        note += f" These are the first {len(units)} of {len(tracks):,} units; result_units_on has all."
+    row_pixels = 30 if len(units) <= 10 else 17
+    layout = {"height": 110 + row_pixels * len(units), "yaxis": name_axis("Unit", units), "hovermode": "closest"}
+    yield over_time(Chart("commitment", "Commitment", data, layout, note), steps)

@@ -1,0 +1,174 @@
+"""What the page says in words and tables: the headline, the notices, and each unit's figures."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from spinelike._data.values import format_offset
+from spinelike._report.case import Case
+from spinelike._report.charts.totals import emitted
+from spinelike._report.study import MOST_BRANCHES, Scenario
+from spinelike._report.text import counted, length, moment, natural_order, number, percent
+from spinelike._system.flows import FlowName
+
+_MOST_EMISSION_TILES = 2
+_NO_SOLUTION = {
+    "infeasible": "The model has no solution.",
+    "unbounded": "The model is unbounded: its cost can fall without end.",
+}
+
+
+class Tile(NamedTuple):
+    label: str
+    value: str
+    unit: str = ""
+    detail: str = ""
+
+
+class Notice(NamedTuple):
+    """`level` is bad, warn or info above the figures, or aside below them."""
+
+    level: str
+    heading: str
+    text: str = ""
+    lines: tuple[str, ...] = ()
+
+
+class UnitRow(NamedTuple):
+    unit: str
+    colour: str
+    flow: str
+    energy: float
+    capacity: float | None
+    capacity_factor: float | None
+    efficiency: float | None
+    starts: float | None
+
+
+def notices(scenario: Scenario) -> Iterator[Notice]:
+    """What the reader must know before trusting a number, the gravest first."""
+    name, last, solved = scenario.history.scenario, scenario.history.last, scenario.history.solved
+    if last is None:
+        yield Notice("info", "There are no results yet.", f"Solve the scenario '{name}', then write this report again.")
+    elif last is not solved:
+        # Findings of the kind limit repeat a clause of the others.
+        findings = tuple(_sentence(finding.message) for finding in last.findings if finding.kind != "limit")
+        text = _sentence(last.row["message"] or "") + " The inputs have changed since." * last.row["inputs_changed"]
+        yield Notice("bad", _NO_SOLUTION.get(last.row["status"], "The run failed."), text, findings)
+        if solved:
+            text = f"They come from run {solved.row['id']}, the last that found a solution."
+            yield Notice("warn", "The results below are those of an earlier run.", text)
+    if scenario.mistakes:
+        text = "" if scenario.case else "The charts that need them are left out."
+        yield Notice("bad", "The inputs have errors.", text, tuple(map(str, scenario.mistakes)))
+    if solved and solved.row["inputs_changed"]:
+        text = "Solve again. Until then the numbers are the old ones, while the diagram and curves show the new inputs."
+        yield Notice("warn", "The inputs have changed since these results were computed.", text)
+    if solved and solved.row["status"] == "feasible":
+        yield Notice(
+            "warn", "The solver stopped before it proved this solution best.", _sentence(solved.row["message"] or "")
+        )
+    if scenario.case and (unserved := _unserved(scenario.case)):
+        yield Notice(
+            "warn", "Some demand was not served.", "The balance was missed at its node_slack_penalty.", unserved
+        )
+    warnings = last.warnings if last else scenario.case.system.warnings if scenario.case else []
+    if warnings:
+        yield Notice("aside", counted(len(warnings), "warning"), "", tuple(map(str, warnings)))
+
+
+def _sentence(text: str) -> str:
+    return text if not text or text.endswith((".", "?")) else f"{text}."
+
+
+def _unserved(case: Case) -> tuple[str, ...]:
+    missing = ((key[0], track.energy) for key, track in case.tracks("node_slack_pos").items())
+    return tuple(f"node '{node}': {number(energy)} MWh" for node, energy in missing if energy > 1e-6)
+
+
+def tiles(scenario: Scenario) -> Iterator[Tile]:
+    run, case = scenario.history.solved, scenario.case
+    if run:
+        least = case and any(node.peek("minimise_emission") for node in case.system.all("node"))
+        detail = "least emission" if least else "total cost"
+        detail += f", gap {percent(run.row['gap'])}" if (run.row["gap"] or 0) > 1e-9 else ""
+        yield Tile("Objective", number(run.row["objective"], 7), "t" if least else "", detail)
+        if least:
+            yield Tile("Total cost", number(sum(run.costs.values()), 7))
+    if case is None:
+        return
+    demands = {node: case.demand(node) for (node,) in case.tracks("node_demand") if case.carries_energy(node)}
+    # A group that balances on top of its members would count their energy twice.
+    own = [
+        node
+        for node, energy in demands.items()
+        if energy > 0 and not demands.keys() & set(case.leaves("node", node)) - {node}
+    ]
+    if own:
+        where = f"at {own[0]}" if len(own) == 1 else f"at {counted(len(own), 'node')} together"
+        yield Tile("Demand", number(sum(map(demands.__getitem__, own))), "MWh", where)
+    emissions = {node: sum(by_unit.values()) for node, by_unit in emitted(case).items()}
+    if len(emissions) > _MOST_EMISSION_TILES:
+        emissions = {f"{len(emissions)} nodes together": sum(emissions.values())}
+    yield from (Tile("Emissions", number(amount), "t", f"to {node}") for node, amount in emissions.items())
+    start, end = int(case.horizon.start[0]), int(case.horizon.end[0])
+    span = " to ".join(moment(time).removesuffix(" 00:00") for time in (start, end))
+    zone = "" if case.system.utc_offset is None else f" (UTC{format_offset(case.system.utc_offset)})"
+    yield Tile("Horizon", length(end - start), "", span + zone)
+
+
+def reading_notes(case: Case) -> Iterator[str]:
+    """How the totals of this model are to be understood."""
+    model = case.system.model
+    if case.branches:
+        more = f" The first {MOST_BRANCHES} can be chosen." * (len(case.branches) > MOST_BRANCHES)
+        yield f"The results have {len(case.branches)} stochastic branches, and totals are weighted by their probabilities.{more}"
+    weighted = any(
+        block.peek("weight") != 1 or block.peek("represents_year") for block in case.system.all("temporal_block")
+    )
+    if weighted and case.flows:
+        yield "Totals count each step by its duration and the weight of its temporal block."
+    if "intertemporal_discount_rate" in model or model.peek("multiyear_economic_discounting") == "milestone_years":
+        yield "Costs cover all years, discounted. Energy and emissions count each modelled year once."
+    if "roll_forward" in model and case.flows:
+        yield "The model was solved in rolling windows, and their look-ahead is left out."
+
+
+def unit_rows(case: Case) -> Iterator[UnitRow]:
+    """A row for each output and each flow that has a capacity. A unit with neither has its inputs."""
+    rated = case.tracks("unit_capacity")
+    keys: set[tuple[str, ...]] = {
+        *rated,
+        *(flow.name[1:] for flow in case.flows if flow.name.owner_class == "unit" and flow.is_output),
+    }
+    listed = {key[0] for key in keys if not case.is_emission(key[1])}
+    keys |= {flow.name[1:] for flow in case.flows if flow.name.owner_class == "unit" and flow.name.owner not in listed}
+    for unit, node, direction in sorted(keys, key=lambda key: (natural_order(key[0]), key[2] != "to_node", key[1])):
+        if case.is_emission(node):
+            continue
+        parts = case.parts(FlowName("unit", unit, node, direction))
+        used = [part for part in parts if case.is_reserve(node) or not case.is_reserve(part.name.node)]
+        energy, capacity, factor = sum(part.energy for part in used), None, None
+        if (track := rated.get((unit, node, direction))) and used and np.isfinite(track.values).all():
+            points = used[0].track.points
+            capacity, possible = float(track.on(points.steps).max()), track.on(points.steps) @ points.hours_by_step
+            factor = energy / possible if possible > 1e-9 else None
+        starts = case.track("units_started_up", unit)
+        flow = "throughput" if case.is_throughput(node) else f"{direction.removesuffix('_node')} {node}"
+        yield UnitRow(
+            unit,
+            case.palette[unit],
+            flow,
+            energy,
+            capacity,
+            factor,
+            _efficiency(case, unit),
+            starts.events if starts else None,
+        )
+
+
+def _efficiency(case: Case, unit: str) -> float | None:
+    flows = [flow for flow in case.flows_of.get(("unit", unit), ()) if case.carries_energy(flow.name.node)]
+    given, taken = (sum(flow.energy for flow in flows if flow.is_output == side) for side in (True, False))
+    return given / taken if min(given, taken) > 1e-6 else None

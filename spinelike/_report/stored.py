@@ -1,0 +1,104 @@
+"""What a database holds about each scenario: its runs, and their results as arrays."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from sqlalchemy import Connection
+
+from spinelike._data.dataset import BASE, Elements
+from spinelike._data.outcome import Finding
+from spinelike._data.values import HOUR, Floats
+from spinelike._errors import Mistake
+from spinelike._report.text import natural_order
+from spinelike._report.tracks import Points, Track
+from spinelike._store import tables
+from spinelike._store.connection import driver
+
+# By the result's name, then by its key columns.
+Tracks = dict[str, dict[Elements, Track]]
+
+_STAMP_LENGTH = len("2030-01-01T00:00:00")
+
+
+@dataclass
+class Run:
+    # The columns of the view `run`.
+    row: dict[str, Any]
+    costs: dict[str, float]
+    warnings: list[Mistake]
+    findings: list[Finding]
+
+
+@dataclass
+class History:
+    """A scenario's last run, and the one that holds its results. They differ after a failure."""
+
+    scenario: str
+    last: Run | None = None
+    solved: Run | None = None
+
+
+def read_histories(connection: Connection) -> dict[str, History]:
+    """Each scenario that has been run, with Base first."""
+    query = "SELECT * FROM run WHERE has_results OR id IN (SELECT max(id) FROM run GROUP BY scenario) ORDER BY id"
+    rows = [dict(row) for row in connection.exec_driver_sql(query).mappings()]
+    names = sorted({row["scenario"] for row in rows}, key=lambda name: (name != BASE, natural_order(name)))
+    histories = {name: History(name) for name in names}
+    for row in rows:
+        history = histories[row["scenario"]]
+        history.last = _run(connection, row)
+        if row["has_results"]:
+            history.solved = history.last
+    return histories
+
+
+def _run(connection: Connection, row: dict[str, Any]) -> Run:
+    def select(columns: str, view: str) -> Iterator[Any]:
+        return driver(connection).execute(f"SELECT {columns} FROM {view} WHERE run = ?", (row["id"],))
+
+    return Run(
+        row,
+        {cost_type: value for cost_type, value in select("cost_type, value", "result_cost") if value},
+        [Mistake(*warning) for warning in select("place, cause, fix", "run_warning")],
+        [Finding(*finding) for finding in select(", ".join(Finding._fields), "run_finding")],
+    )
+
+
+def read_tracks(connection: Connection, run: Run) -> Tracks:
+    """All of a run's series. The views would repeat each time stamp for every series, at ten times the cost."""
+    execute, run_id = driver(connection).execute, (run.row["id"],)
+    first, last = execute("SELECT first_value, last_value FROM _run WHERE id = ?", run_id).fetchone()
+    cursor = execute("SELECT value FROM _result_value WHERE id BETWEEN ? AND ? ORDER BY id", (first, last))
+    values: Floats = np.fromiter((np.nan if value is None else value for (value,) in cursor), np.float64)
+
+    # A rolling run's series may lie in several grids, one after the other.
+    places: dict[tuple[str, Elements], dict[int, int]] = {}
+    query = f"SELECT grid, position, name, {', '.join(tables.RESULT_KEYS)} FROM _result_series WHERE run_id = ?"
+    for grid, position, name, *keys in execute(query + " ORDER BY grid", run_id):
+        places.setdefault((name, tuple(key for key in keys if key is not None)), {})[grid] = position
+
+    layouts = {grids: _layout(connection, grids) for grids in {tuple(place) for place in places.values()}}
+    tracks: Tracks = {}
+    for (name, key), place in sorted(places.items()):
+        points, grid_number, first_id, stride = layouts[tuple(place)]
+        ids = first_id + np.array(list(place.values()))[grid_number] * stride
+        tracks.setdefault(name, {})[key] = Track(points, values[ids - first])
+    return tracks
+
+
+def _layout(connection: Connection, grids: tuple[int, ...]) -> tuple[Points, Any, Any, Any]:
+    """The grids' points, and for each which of the grids it is in, its first value's id and its stride."""
+    query = (
+        "SELECT time, duration, stochastic_scenario, weight, grid, first_value, stride FROM _result_point "
+        f"WHERE grid IN ({', '.join('?' * len(grids))}) ORDER BY time, first_value"
+    )
+    time, duration, scenario, weight, grid, first_id, stride = zip(
+        *driver(connection).execute(query, grids), strict=True
+    )
+    # Every stamp has the same offset from UTC, and charts show the model's own clock.
+    start = np.array([stamp[:_STAMP_LENGTH] for stamp in time], "datetime64[s]").astype(np.int64)
+    end = start + np.rint(np.array(duration) * HOUR).astype(np.int64)
+    points = Points(start, end, np.array(scenario), np.array(weight))
+    return points, np.searchsorted(grids, grid), np.array(first_id), np.array(stride)

@@ -1,0 +1,58 @@
+"""Names and numbers as people read them."""
+
+import math
+import re
+
+from spinelike._data.values import DAY, HOUR, format_time
+
+# Plotly reads tags and entities in any text, %{…} in templates, and $…$ as TeX in notebooks.
+_ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "%": "&#37;", "$": "&#36;", "\n": " ", "\r": " "})
+
+
+def plain(name: str, most: int = 40) -> str:
+    """A user's name, shortened in the middle if need be, that Plotly shows as it is."""
+    if len(name) > most:
+        name = f"{name[: most // 2]}…{name[len(name) - most // 2 + 1 :]}"
+    return name.translate(_ESCAPES)
+
+
+def natural_order(name: str) -> list[tuple[int, str]]:
+    """Sorts plant_2 before plant_10."""
+    return [(len(part) if part.isdigit() else 0, part) for part in re.split(r"(\d+)", name)]
+
+
+def number(value: float | None, digits: int = 4) -> str:
+    """At least so many significant digits, with thousands separated and no exponent in everyday sizes."""
+    if value is None or math.isnan(value):
+        return "–"
+    if abs(value) < 1e-9:
+        return "0"
+    if not 1e-4 <= abs(value) < 1e15:
+        return f"{value:.{digits}g}".replace("-", "−")
+    text = f"{value:,.{max(digits - 1 - math.floor(math.log10(abs(value))), 0)}f}"
+    return (text.rstrip("0").rstrip(".") if "." in text else text).replace("-", "−")
+
+
+def percent(share: float | None) -> str:
+    return "–" if share is None or not math.isfinite(share) else f"{number(round(100 * share, 4), 3)}%"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def length(seconds: int) -> str:
+    size, noun = next(
+        each for each in ((DAY, "day"), (HOUR, "hour"), (60, "minute"), (1, "second")) if not seconds % each[0]
+    )
+    return counted(seconds // size, noun)
+
+
+def moment(seconds: int) -> str:
+    return format_time(seconds)[:-3].replace("T", " ")
+
+
+def listed(names: list[str], most: int = 12) -> str:
+    """Names for a hover label, one a line."""
+    more = [f"and {len(names) - most:,} more"] if len(names) > most else []
+    return "<br>".join([*map(plain, names[:most]), *more])
