@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint frozen
+.PHONY: run test lint kills frozen
 
 # Solve a copy of the ready-made sample.
 run: $(VENV)/.core
@@ -18,6 +18,12 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# Kill import, solve and upgrade at random moments, and check the database each time. Takes a few minutes.
+KILLS ?= 120
+kills: $(VENV)/.core
+	$(BIN)/python tests/kills.py $(KILLS)
 
 # Rebuild the ready-made sample, and freeze a database of the current format if there is none.
 frozen: $(VENV)/.core
@@ -31,7 +37,8 @@ $(VENV)/.core: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install -q --disable-pip-version-check -e .
 	touch $@
 
+# PIN adds a requirement, such as PIN="pulp<4".
 EXTRAS ?= dev
 $(VENV)/.dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install -q --disable-pip-version-check -e '.[$(EXTRAS)]'
+	$(BIN)/python -m pip install -q --disable-pip-version-check -e '.[$(EXTRAS)]' $(if $(PIN),'$(PIN)')
 	touch $@ $(VENV)/.core

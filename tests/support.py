@@ -6,6 +6,7 @@ import sqlite3
 import subprocess
 import sys
 import tempfile
+import time
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -77,9 +78,9 @@ def cli(*arguments):
     return Done(status, out.getvalue(), err.getvalue())
 
 
-def start(*arguments, **options):
+def start(*arguments, program=(sys.executable, "-m", "spinelike"), **options):
     """Start a command as a process of its own."""
-    command = [sys.executable, "-m", "spinelike", *map(str, arguments)]
+    command = [*program, *map(str, arguments)]
     return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **options)
 
 
@@ -89,3 +90,45 @@ def finish(process, timeout=120):
     finally:
         process.kill()
     return Done(process.returncode, out, err)
+
+
+def wait_until(condition, process):
+    """Poll until the condition holds. The process must not end first."""
+    for _ in range(60_000):
+        if found := condition():
+            return found
+        assert process.poll() is None, finish(process)
+        time.sleep(0.002)
+    process.kill()
+    raise TimeoutError
+
+
+def thermal_fleet(units, hours):
+    """Units of 10 MW that cost 1, 2, 3, … against a demand that changes every hour."""
+    return f"""
+    INSERT INTO model (name, model_start, model_end)
+    VALUES ('m', '2030-01-01', datetime('2030-01-01', '{hours} hours'));
+    INSERT INTO node (name, node_slack_penalty) VALUES ('power', 1000);
+    WITH RECURSIVE n (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < {units})
+    INSERT INTO unit (name) SELECT 'u' || i FROM n;
+    INSERT INTO unit__to_node (unit, node, unit_capacity, vom_cost) SELECT name, 'power', 10, substr(name, 2) FROM unit;
+    WITH RECURSIVE n (i) AS (SELECT 0 UNION ALL SELECT i + 1 FROM n WHERE i + 1 < {hours})
+    INSERT INTO time_series (class, entity, parameter, time, value)
+    SELECT 'node', 'power', 'demand', datetime('2030-01-01', i || ' hours'), (i * 37 + 50) % {10 * units} FROM n;
+    """
+
+
+def endless(*scenarios):
+    """With --mip-gap 0 these scenarios never finish: each hour is a subset sum of 40 odd capacities. Base is quick."""
+    return (
+        thermal_fleet(40, 24)
+        + """
+        INSERT INTO parameter_values SELECT 'unit', name, 'online_variable_type', 'hard', 'binary' FROM unit;
+        INSERT INTO parameter_values
+        SELECT 'unit__to_node', unit || '__power', parameter, 'hard', CASE parameter WHEN 'unit_capacity'
+          THEN 5 + (vom_cost * vom_cost * vom_cost * 7919) % 10007 / 1000.7 ELSE 1 END
+        FROM unit__to_node, (SELECT 'unit_capacity' AS parameter UNION SELECT 'minimum_operating_point'
+                             UNION SELECT 'vom_cost');
+        """
+        + "".join(f"INSERT INTO scenario_alternatives VALUES ('{name}', 'hard', 1);" for name in scenarios)
+    )

@@ -177,15 +177,15 @@ class Database(Editor):
 
         return figures(self._written(), scenario)
 
-    def explain(self, entity: str, scenario: str = BASE, steps: int = 3) -> str:
-        """An entity's equations in the first time steps, with its numbers in them."""
+    def explain(self, entity: str, scenario: str = BASE, steps: int = 3, at: str | None = None) -> str:
+        """An entity's equations with its numbers in them, from the first time step or that at a time."""
         from spinelike._runner.explain import explain
 
-        return explain(Study(self._written()).dataset, scenario, entity, steps)
+        return explain(Study(self._written()).dataset, scenario, entity, steps, at)
 
     def describe(self, name: str) -> str:
         """What a class or a parameter means: its unit, its default and the equations that use it."""
-        from spinelike._runner.describe import describe
+        from spinelike._explain.describe import describe
 
         return describe(name)
 

@@ -78,11 +78,11 @@ class Editor:
     def execute(self, sql: str, parameters: SqlParameters = ()) -> None:
         """Run SQL that edits the model: a statement, or a script without BEGIN and COMMIT. All counts, or none."""
         with files.writing(self._written()) as connection:
-            for statement in _statements(sql):
+            for statement in statements(sql):
                 driver(connection).execute(statement, as_parameters(parameters))
 
 
-def _statements(script: str) -> Iterator[str]:
+def statements(script: str) -> Iterator[str]:
     """One by one, because executescript would end the transaction."""
     start = 0
     for semicolon in re.finditer(";", script):

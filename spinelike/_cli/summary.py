@@ -26,7 +26,6 @@ _VERBS = {
     "diagnose": "looking for the cause",
     "write": "writing results",
 }
-_MOST_FINDINGS = 10
 
 
 def _amount(value: float) -> str:
@@ -117,10 +116,9 @@ class Reporter:
             say(textwrap.fill(names, 80, initial_indent="  ", subsequent_indent="  "))
 
     def _explain_failure(self, run: Run) -> None:
-        messages = [finding.message for finding in run.findings]
-        if len(messages) > 1:
-            self._terminal.complain("finding", list(folded(messages, most=3))[:_MOST_FINDINGS])
-            self._terminal.complain("note", [f"The view run_finding has all {len(messages):,} findings."])
+        # The findings of the kind limit repeat the others' clauses, for SQL.
+        messages = [finding.message for finding in run.findings if finding.kind != "limit"]
+        self._terminal.complain("finding", messages[1:])
         state = "failed" if run.status == "failed" else f"is {run.status}"
         reasons = filter(None, [run.message, *messages[:1]])
         self._terminal.complain("error", [": ".join([f"scenario '{run.scenario}' {state}", *reasons])])

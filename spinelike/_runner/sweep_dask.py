@@ -25,7 +25,7 @@ def on_cluster(job: Job, scenarios: Sequence[str], address: str) -> Iterator[Ans
             warnings.filterwarnings("ignore", "Sending large graph")
             sent = client.submit(Job, *job, pure=False)
         pending = {client.submit(work, sent, scenario, pure=False): scenario for scenario in scenarios}
-        for future in as_completed(list(pending)):
+        for future in as_completed(list(pending), loop=client.loop):
             answer = _answer(future, pending.pop(future))
             future.release()
             yield answer

@@ -1,0 +1,69 @@
+"""Each sample's objective against a calculation that uses nothing of spinelike's but the series."""
+
+import shutil
+
+import numpy as np
+import pytest
+from freeze import READY_MADE
+from scipy.optimize import linprog
+from support import ROOT, cli, column, new_database
+
+from spinelike._store import files
+from spinelike._store.inputs import read_snapshot
+
+
+def sample(folder, name):
+    return new_database(folder, (ROOT / "sample_db" / f"{name}.sql").read_text(encoding="utf-8"))
+
+
+def objective(db, *flags):
+    done = cli("solve", db, "--mip-gap", 0, *flags)
+    assert (done.status, "warning" in done.err) == (0, False), done.err
+    return column(db, "SELECT objective FROM run")[-1]
+
+
+def series(db, entity):
+    return np.array(column(db, "SELECT value FROM time_series WHERE entity = ? ORDER BY time", entity), float)
+
+
+@pytest.mark.parametrize(("scenario", "gas_price"), [("Base", 30), ("dear_gas", 38)])
+def test_gas_turbine_by_dynamic_programming(tmp_path, scenario, gas_price):
+    db = sample(tmp_path, "gas_turbine")
+    off, on = 0, np.inf
+    for demand in series(db, "power"):
+        loads = [load for load in (40, 70, 100, demand) if 40 <= load <= min(demand, 100)]
+        gas = 25 + np.interp(loads, [40, 70, 100], np.cumsum([40 * 2.0, 30 * 2.3, 30 * 2.7]))
+        running = min(gas * gas_price + 95 * (demand - np.array(loads)), default=np.inf)
+        off, on = min(off, on) + 95 * demand, min(on, off + 400 + 60 * gas_price) + running
+    assert objective(db, "--scenario", scenario) == pytest.approx(min(off, on))
+
+
+def test_chp_hour_by_hour(tmp_path):
+    db = sample(tmp_path, "chp")
+    total = 0
+    for heat, sale in zip(series(db, "heat"), series(db, "chp__power"), strict=True):
+        # The plant's power and heat, and the boiler's heat.
+        limits = [[1, 1, 0], [-1, 0.5, 0], [1, -1.2, 0], [0, 0, 1]], [150, 0, 0, 120]
+        total += linprog([30 / 0.8 + sale, 30 / 0.8, 30 / 0.9], *limits, [[0, 1, 1]], [heat]).fun
+    assert objective(db) == pytest.approx(total)
+
+
+def test_compressed_air_as_one_linear_program(tmp_path):
+    db = sample(tmp_path, "compressed_air")
+    price = series(db, "compressor__grid")
+    now, before = np.eye(168), np.eye(168, k=-1)
+    # What is compressed, what is generated, and the level, which leaks as it stands at the hour's end.
+    cost = np.concatenate([price, 1.2 * 30 - price, 0 * price])
+    balance = np.hstack([-0.85 * now, 0.7 * now, 1.001 * now - before])
+    bounds = np.repeat([(0, 60), (0, 150), (0, 1200)], 168, axis=0)
+    assert objective(db) == pytest.approx(linprog(cost, A_eq=balance, b_eq=0 * price, bounds=bounds).fun)
+
+
+def test_the_ready_made_database_holds_what_its_script_says(tmp_path):
+    """If it does not, run `make frozen`."""
+    copy = tmp_path / READY_MADE.name
+    shutil.copy(READY_MADE, copy)
+    with files.reading(copy) as ready, files.reading(sample(tmp_path, READY_MADE.stem)) as scripted:
+        assert read_snapshot(ready).dataset == read_snapshot(scripted).dataset
+    assert column(copy, "SELECT id FROM run") == []
+    assert cli("solve", copy).status == 0
