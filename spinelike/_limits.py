@@ -12,7 +12,7 @@ class Limit(NamedTuple):
 
 
 LIMITS = {
-    "file_mb": Limit(1_000, "megabytes in a file to import"),
+    "file_mb": Limit(1_000, "megabytes in a file or folder to import"),
     "unpacked_mb": Limit(2_000, "megabytes in a workbook once unpacked"),
     "json_depth": Limit(64, "levels of nesting in JSON"),
     "time_slices": Limit(2_000_000, "time slices over all windows and stochastic branches"),

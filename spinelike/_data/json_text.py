@@ -39,8 +39,9 @@ def load_json(text: str) -> Any:
     try:
         return json.loads(text, object_pairs_hook=_without_duplicates, parse_int=_integer)
     except json.JSONDecodeError as error:
+        line = f"line {error.lineno}, " if error.lineno > 1 else ""
         raise refusal(
-            f"the JSON is broken at character {error.pos + 1}, near {shown(text[max(error.pos - 15, 0) :][:30])} "
+            f"the JSON is broken at {line}character {error.colno}, near {shown(text[max(error.pos - 15, 0) :][:30])} "
             f"({error.msg})",
             "Check its brackets, commas and double quotes.",
         ) from None

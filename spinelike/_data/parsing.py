@@ -50,6 +50,8 @@ _FLAT_LIST = re.compile(r"\[([^][{}]*)\]")
 def parse(parameter: Parameter, raw: Raw, where: str = "") -> Value:
     """The value in the type of the parameter's kind, within its range; else an InputError placed at `where`."""
     try:
+        if type(raw) is float and raw == raw and parameter.kind in _TIME_VARYING:  # Most values of a large model.
+            return check_number(raw, parameter.range)
         if isinstance(raw, RawSeries):
             if parameter.kind not in (*_TIME_VARYING, "any"):
                 raise _wrong_shape(parameter, "a time series")

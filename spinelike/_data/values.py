@@ -12,6 +12,9 @@ Ints: TypeAlias = NDArray[np.int64]
 HOUR = 3600
 DAY = 24 * HOUR
 
+# The text of a value by which an alternative unsets what those below it say.
+UNSET = "null"
+
 
 @dataclass(frozen=True)
 class Duration:

@@ -2,6 +2,7 @@
 
 import sqlite3
 import tempfile
+import warnings
 from contextlib import closing
 from pathlib import Path
 from typing import Any
@@ -25,7 +26,8 @@ def read_toolbox(path: str | Path) -> tuple[Dataset, list[Mistake]]:
             # spinedb_api locks what it opens, and upgrades an older schema in place.
             copy = Path(folder, "copy.sqlite")
             has_default_activity = _copy(Path(path), copy)
-            document = gather(_content(copy))
+            with warnings.catch_warnings(action="ignore"):  # Its migrations fill screens with SQLAlchemy's.
+                document = gather(_content(copy))
     except InputError as error:
         raise placed(error, str(path)) from None
     if not has_default_activity:

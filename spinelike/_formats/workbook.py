@@ -8,11 +8,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from pathlib import Path
+from string import ascii_uppercase, digits
 from typing import NamedTuple, TypeAlias
 from xml.etree import ElementTree
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum
-from xlsxwriter.utility import xl_cell_to_rowcol, xl_rowcol_to_cell
 
 from spinelike._errors import InputError, Mistake
 from spinelike._formats.text import read_bytes
@@ -55,7 +55,17 @@ class Sheet:
     def place(self, row: int | None = None, column: int = 0) -> str:
         """The `where` of a mistake in the sheet, or in the cell at these positions in `rows`."""
         sheet = f"{self.file}, sheet '{self.name}'"
-        return sheet if row is None else f"{sheet}, cell {xl_rowcol_to_cell(row, column)}"
+        return sheet if row is None else f"{sheet}, cell {_letters(column)}{row + 1}"
+
+
+def _letters(column: int) -> str:
+    return (_letters(column // 26 - 1) if column >= 26 else "") + ascii_uppercase[column % 26]
+
+
+def _position(address: str) -> tuple[int, int]:
+    letters = address.rstrip(digits)
+    column = sum(26**power * (ascii_uppercase.index(letter) + 1) for power, letter in enumerate(reversed(letters)))
+    return int(address[len(letters) :]) - 1, column - 1
 
 
 def is_workbook(path: str | Path) -> bool:
@@ -147,7 +157,7 @@ def _require_room(xml: bytes, where: str) -> None:
         return
     column = max(set(_FILLED.findall(xml)), key=lambda letters: (len(letters), letters))
     corner = (column + last[1]).decode()
-    height, width = (position + 1 for position in xl_cell_to_rowcol(corner))
+    height, width = (position + 1 for position in _position(corner))
     require_within("unpacked_mb", height * width * _BYTES_PER_CELL / 1e6, f"{where}, which reaches to cell {corner}")
 
 
@@ -162,4 +172,4 @@ def _error_cells(xml: bytes) -> Iterator[tuple[tuple[int, int], CellError]]:
         else:
             continue
         if address := _ADDRESS.search(attributes):
-            yield xl_cell_to_rowcol(address[1].decode()), error
+            yield _position(address[1].decode()), error

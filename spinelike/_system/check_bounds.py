@@ -10,6 +10,8 @@ from spinelike._system.flaws import Flaw, LeftOut
 from spinelike._system.flows import RATIO_PARAMETERS
 
 _ROUNDING = 1e-9
+_LIMITS = ("start_up_limit", "shut_down_limit")
+_FLOORS = ("min_unit_flow", "fix_unit_flow")
 
 
 def _ordered_pairs(entity_class: str) -> dict[str, str]:
@@ -91,13 +93,15 @@ class _Bounds:
                     yield from self._above(unit, parameter, (unit, "number_of_units"))
 
     def unit_flow(self, flow: Entity) -> Iterator[Flaw]:
-        for limit in ("start_up_limit", "shut_down_limit"):
+        if flow.values.keys().isdisjoint((*_LIMITS, *_FLOORS)):
+            return
+        for limit in _LIMITS:
             if limit in flow and _exceeds(
                 least := self._plain(flow, "minimum_operating_point"), self._plain(flow, limit)
             ):
                 cause = f"{flow.peek(limit):g} is below minimum_operating_point, {least:g}"
                 yield Flaw(flow, limit, cause, "Raise it to that or more.")
-        for parameter in ("min_unit_flow", "fix_unit_flow"):
+        for parameter in _FLOORS:
             if parameter not in flow:
                 continue
             unit, node = self._system.get("unit", flow.elements[0]), self._system.get("node", flow.elements[1])

@@ -5,7 +5,7 @@ from itertools import product
 
 from spinelike._system.entities import Entity, System
 from spinelike._system.flaws import Flaw
-from spinelike._system.flows import SENSES, FlowName, Flows, paired_flows, terms, ties
+from spinelike._system.flows import SENSES, FlowName, Flows, paired_flows, terms
 
 _ROLES = {"from_node": "input from", "to_node": "output to"}
 
@@ -19,9 +19,9 @@ def _lack(flow: FlowName) -> str:
 
 
 def _missing(flows: Flows, entity: Entity, parameter: str, *needed: FlowName) -> Flaw | None:
-    missing = [flow for flow in dict.fromkeys(needed) if not flows.exists(flow)]
-    if not missing:
+    if all(map(flows.exists, needed)):
         return None
+    missing = [flow for flow in dict.fromkeys(needed) if not flows.exists(flow)]
     fix = f"Add {' and '.join(map(str, missing))}, or remove this."
     if all(flows.exists(_reversed(flow)) for flow in missing):
         fix = f"The flow runs the other way: there is {' and '.join(str(_reversed(flow)) for flow in missing)}. {fix}"
@@ -38,8 +38,8 @@ def _missing_pair(flows: Flows, entity: Entity, parameter: str, first: FlowName,
     return flaw
 
 
-def _unit_ratios(system: System, flows: Flows) -> Iterator[Flaw]:
-    for entity, parameter, ratio, first, second in ties(system):
+def _unit_ratios(flows: Flows) -> Iterator[Flaw]:
+    for entity, parameter, ratio, first, second in flows.ties():
         if entity.entity_class == "unit__node__node" and (
             flaw := _missing_pair(flows, entity, parameter, first, second)
         ):
@@ -73,6 +73,6 @@ def _others(system: System, flows: Flows) -> Iterator[Flaw | None]:
 
 
 def missing_flows(system: System, flows: Flows) -> Iterator[Flaw]:
-    yield from _unit_ratios(system, flows)
+    yield from _unit_ratios(flows)
     yield from _start_flows(system, flows)
     yield from filter(None, _others(system, flows))

@@ -7,7 +7,7 @@ from spinelike._catalogue.definitions import UNIT_FLOWS
 from spinelike._data.values import Map, Value
 from spinelike._system.entities import Entity, System
 from spinelike._system.flaws import Flaw, LeftOut, within
-from spinelike._system.flows import FlowName, Flows, terms, ties
+from spinelike._system.flows import FlowName, Flows, terms
 
 _POINTS = "operating_points"
 _EXAMPLE = "Give rising shares of capacity, such as [0.5, 1]."
@@ -33,10 +33,10 @@ def bad_operating_points(system: System, left_out: LeftOut) -> Iterator[Flaw]:
             yield Flaw(flow, _POINTS, "they are shares of a unit_capacity, and the flow has none", "Give it one.")
 
 
-def _factors(system: System) -> Iterator[tuple[Entity, str, FlowName, FlowName | None]]:
-    """Each factor that may be a list, the flow whose segments it multiplies, and the other flow of a ratio."""
-    for tie in ties(system):
-        if tie.parameter == tie.ratio:
+def _factors(system: System, flows: Flows) -> Iterator[tuple[Entity, str, FlowName, FlowName | None]]:
+    """Each factor that is more than a number, the flow whose segments it multiplies, and the other flow of a ratio."""
+    for tie in flows.ties():
+        if tie.parameter == tie.ratio and not isinstance(tie.entity.values[tie.ratio], float):
             yield tie.entity, tie.ratio, tie.second, tie.first
     for entity, flow in terms(system, "unit", "user_constraint"):
         if "unit_flow_coefficient" in entity:
@@ -49,9 +49,9 @@ def _unwrapped(value: Value) -> Value:
     return value[0] if isinstance(value, tuple) and len(value) == 1 else value
 
 
-def unwrap_single_factors(system: System) -> None:
+def unwrap_single_factors(system: System, flows: Flows) -> None:
     """A ratio or coefficient that is a list of one holds for the whole flow, like a number."""
-    for entity, parameter, _, _ in _factors(system):
+    for entity, parameter, _, _ in _factors(system, flows):
         entity.values[parameter] = _unwrapped(entity.values[parameter])
 
 
@@ -71,7 +71,7 @@ def _list_lengths(entity: Entity, parameter: str) -> set[int]:
 
 
 def _unmatched_factors(system: System, flows: Flows, left_out: LeftOut) -> Iterator[Flaw | None]:
-    for entity, parameter, name, other in _factors(system):
+    for entity, parameter, name, other in _factors(system, flows):
         if not (lengths := _list_lengths(entity, parameter)):
             continue
         own, family = flows.own(name), flows.under(name)

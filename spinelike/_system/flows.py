@@ -52,7 +52,7 @@ def paired_flows(entity: Entity) -> tuple[FlowName, FlowName]:
     return FlowName("unit", *entity.elements[:3]), FlowName("unit", *entity.elements[3:])
 
 
-def ties(system: System) -> Iterator[Tie]:
+def _ties(system: System) -> Iterator[Tie]:
     for entity in system.all("unit__node__node"):
         unit, node1, node2 = entity.elements
         for parameter in sorted(entity.values.keys() & RATIO_PARAMETERS.keys()):
@@ -78,6 +78,7 @@ class Flows:
 
     def __init__(self, system: System) -> None:
         self._system = system
+        self._ties = list(_ties(system))
         self._families: dict[tuple[str, str], set[str]] = {}
         self._by_owner: dict[tuple[str, str, str], dict[str, Entity]] = {}
         for owner_class, direction in product(("unit", "connection"), _DIRECTIONS.values()):
@@ -92,15 +93,27 @@ class Flows:
             self._families[entity_class, name] = family
         return family
 
+    def ties(self) -> list[Tie]:
+        """Those that no check has left out so far."""
+        pairs = self._system.entities["unit_flow__unit_flow"]
+        return [
+            tie
+            for tie in self._ties
+            if tie.parameter in tie.entity.values
+            and (tie.entity.entity_class == "unit__node__node" or tie.entity.elements in pairs)
+        ]
+
     def own(self, name: FlowName) -> Entity | None:
         """The entity of exactly this name."""
-        return self._system.find(name.entity_class, name.owner, name.node)
+        return self._by_owner.get((name.owner_class, name.owner, name.direction), {}).get(name.node)
 
     def under(self, name: FlowName) -> list[Entity]:
         """The flow's own entity and its members'."""
-        nodes = self._family("node", name.node)
+        nodes, owners = self._family("node", name.node), self._family(name.owner_class, name.owner)
+        if len(nodes) == len(owners) == 1:
+            return [] if (own := self.own(name)) is None else [own]
         found = []
-        for owner in sorted(self._family(name.owner_class, name.owner)):
+        for owner in sorted(owners):
             flows = self._by_owner.get((name.owner_class, owner, name.direction), {})
             fewer = flows.keys() if len(flows) < len(nodes) else nodes
             found += [flows[node] for node in sorted(fewer) if node in flows and node in nodes]

@@ -8,7 +8,7 @@ from spinelike._data.dataset import BASE, Dataset, Raw
 from spinelike._data.parameters import unknown_parameter
 from spinelike._data.parsing import parse
 from spinelike._data.scalars import placed, refusal, shown
-from spinelike._data.values import Instant, Map, Series, Value
+from spinelike._data.values import UNSET, Instant, Map, Series, Value
 from spinelike._errors import InputError, Mistake, did_you_mean, place
 from spinelike._system.check_bounds import contradictions
 from spinelike._system.check_flows import missing_flows
@@ -18,7 +18,7 @@ from spinelike._system.entities import Entity, System
 from spinelike._system.flaws import Flaw, LeftOut, within
 from spinelike._system.flows import Flows
 from spinelike._system.scenario import active_entities, join_groups, ranks_of, winning_values
-from spinelike._system.surprises import outranking_base, short_repeats, untied_inputs
+from spinelike._system.surprises import empty_alternatives, outranking_base, short_repeats, untied_inputs
 
 _BOOKKEEPING = ("output", "report", "report__output", "settings")
 # Without these, building would go on over the wrong stretch of time.
@@ -56,6 +56,7 @@ class _Loader:
     def load(self) -> None:
         system = self.system
         system.warnings += outranking_base(self._dataset, system.scenario)
+        system.warnings += empty_alternatives(self._dataset, system.scenario)
         has_sound_groups = join_groups(self._dataset, system.entities, self.mistakes)
         winners = winning_values(self._dataset, self._ranks, system.entities, self.mistakes)
         for (entity, parameter), (alternative, raw) in winners.items():
@@ -83,6 +84,8 @@ class _Loader:
     def _set(self, entity: Entity, name: str, raw: Raw) -> None:
         if (parameter := PARAMETERS[entity.entity_class].get(name)) is None:
             raise unknown_parameter(entity.entity_class, name)
+        if raw == UNSET:
+            return
         value = entity.values[name] = parse(parameter, raw)
         if parameter.lacks or parameter.inert:
             self._judge_foreign(entity, parameter, value)
@@ -140,17 +143,15 @@ class _Loader:
         system, flows = self.system, Flows(self.system)
         self._accept(missing_flows(system, flows))
         self._accept(bad_operating_points(system, self._left_out))
-        unwrap_single_factors(system)
+        unwrap_single_factors(system, flows)
         self._accept(unmatched_lists(system, flows, self._left_out))
         self._accept(contradictions(system, self._left_out))
-        if not self.mistakes:  # A ratio that was left out would make its input look untied.
-            system.warnings += untied_inputs(system, flows)
+        system.warnings += untied_inputs(system, flows, self._left_out)
 
     def _accept(self, flaws: Iterable[Flaw]) -> None:
         for entity, parameter, cause, fix in list(flaws):
             if cause:
                 self.mistakes.append(entity.mistake(parameter, cause, fix))
-            if parameter:
-                self._leave_out(entity, parameter)
-            else:
+            self._leave_out(entity, parameter)
+            if not parameter:
                 del self.system.entities[entity.entity_class][entity.elements]

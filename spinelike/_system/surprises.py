@@ -4,10 +4,12 @@ from collections.abc import Iterator
 
 from spinelike._data.dataset import BASE, Dataset
 from spinelike._data.values import DAY, Duration, Series, Value
-from spinelike._errors import Mistake
+from spinelike._errors import Mistake, did_you_mean
 from spinelike._system.entities import Entity, System
-from spinelike._system.flaws import within
-from spinelike._system.flows import FlowName, Flows, terms, ties
+from spinelike._system.flaws import LeftOut, within
+from spinelike._system.flows import FlowName, Flows, terms
+
+_NOT_ENERGY = ("is_reserve_node", "is_throughput_node")
 
 
 def outranking_base(dataset: Dataset, scenario: str) -> Iterator[Mistake]:
@@ -15,6 +17,15 @@ def outranking_base(dataset: Dataset, scenario: str) -> Iterator[Mistake]:
     if BASE in (alternatives := dataset.scenarios.get(scenario, []))[1:]:
         cause = f"it ranks {BASE} above '{alternatives[0]}', but {BASE} always lies under all"
         yield Mistake(f"scenario '{scenario}'", cause, "Put values that should win into an alternative of their own.")
+
+
+def empty_alternatives(dataset: Dataset, scenario: str) -> Iterator[Mistake]:
+    """Naming an alternative creates it, so a misspelt one would give Base's numbers."""
+    if listed := [name for name in dataset.scenarios.get(scenario, ()) if name != BASE]:
+        filled = {key.alternative for key in dataset.values} | {key[2] for key in dataset.activity}
+        for name in (name for name in listed if name not in filled):
+            fix = did_you_mean(name, sorted(filled)) or "Give it values, or take it out of scenario_alternatives."
+            yield Mistake(f"scenario '{scenario}'", f"its alternative '{name}' sets nothing", fix)
 
 
 def short_repeats(entity: Entity, parameter: str, value: Value) -> Iterator[Mistake]:
@@ -31,23 +42,22 @@ def short_repeats(entity: Entity, parameter: str, value: Value) -> Iterator[Mist
                 return
 
 
-def untied_inputs(system: System, flows: Flows) -> Iterator[Mistake]:
-    named = [flow for tie in ties(system) if tie.parameter == tie.ratio for flow in (tie.first, tie.second)]
+def untied_inputs(system: System, flows: Flows, left_out: LeftOut) -> Iterator[Mistake]:
+    named = [flow for tie in flows.ties() if tie.parameter == tie.ratio for flow in (tie.first, tie.second)]
     named += [
         flow for term, flow in terms(system, "unit", "user_constraint") if term.peek("unit_flow_coefficient") != 0
     ]
-    tied = {flow for name in set(named) if name.direction == "from_node" for flow in flows.under(name)}
-
-    def is_energy(flow: Entity) -> bool:
-        return not system.get("node", flow.elements[1]).peek("is_reserve_node")
-
-    producers = {flow.elements[0] for flow in system.all("unit__to_node") if is_energy(flow)}
+    tied = {flow for name in named if name.direction == "from_node" for flow in flows.under(name)}
+    # A ratio that was left out would make its input look untied.
+    doubtful = {name for entity, _ in left_out if len(entity.elements) > 2 for name in entity.elements}
+    not_energy = {node.name for node in system.all("node") if any(map(node.peek, _NOT_ENERGY))}
+    producers = {flow.elements[0] for flow in system.all("unit__to_node") if flow.elements[1] not in not_energy}
     for flow in system.all("unit__from_node"):
         unit, node = flow.elements
-        if flow in tied or unit not in producers or not is_energy(flow):
+        if flow in tied or unit not in producers or unit in doubtful or node in not_energy:
             continue
         # A group's flow is the sum of its members', which are judged one by one.
-        if len(flows.under(FlowName("unit", unit, node, "from_node"))) == 1:
+        if "intermittent_supply" not in flow and len(flows.under(FlowName("unit", unit, node, "from_node"))) == 1:
             yield flow.mistake(
                 "",
                 f"nothing ties this input to the other flows of unit '{unit}', which can run without it",

@@ -273,3 +273,13 @@ def test_whatever_replaces_a_field_raises_only_our_own_error(tmp_path, data):
         assert error.mistakes
     else:
         assert all(key.elements in dataset.entities[key.entity_class] for key in dataset.values)
+
+
+def test_a_model_without_scenarios_runs_with_its_inactive_entities_as_in_spineopt(tmp_path):
+    dataset, (warning,) = read(tmp_path, entity_alternatives=[["unit", ["plant"], "Base", False]])
+    assert [is_active(dataset, "unit", "plant", name) for name in ("Base", "without_inactive")] == [True, False]
+    assert "--scenario without_inactive" in warning.fix
+
+
+def test_a_class_with_stray_spaces_is_no_class_of_the_authors(tmp_path):
+    assert "Did you mean 'node'?" in refusal(tmp_path, [" node ", "power", "demand", 1])

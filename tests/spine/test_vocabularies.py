@@ -202,3 +202,11 @@ def test_what_1_0_says_and_cannot_be_translated_is_refused(tmp_path):
     )
     for part in ("storage_fixed_annual_cost", "Use existing_units.", "constant ratio", '["plant", "gas"] is neither'):
         assert part in message
+
+
+def test_1_0_is_told_from_its_names_in_a_file_that_states_the_version_before(tmp_path):
+    row = ["node", "power", "balance_penalty", 500]
+    dataset, warnings = read(tmp_path, row, entities=PLANT[:4], version=21)
+    assert value(dataset, "node", "power", "node_slack_penalty") == 500
+    assert not warnings
+    assert "1.0's name for node_slack_penalty" in refusal(tmp_path, row, version=21)

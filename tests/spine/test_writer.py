@@ -108,6 +108,20 @@ def test_a_start_flow_does_not_spread_to_another_ratio_of_the_same_nodes(tmp_pat
     assert list(read_spine(tmp_path / "out.json")[0].entities[PAIR]) == [GAS + POWER]
 
 
+def test_a_part_load_ratio_stays_with_its_own_pair_of_flows(tmp_path):
+    dataset = plant()
+    dataset.add(PAIR, *GAS, *POWER, ratio_at_minimum_load=3)
+    del dataset.values[ValueKey(PAIR, GAS + POWER, "start_flow")]
+    _, warnings = exported(tmp_path, dataset)
+    back = read_spine(tmp_path / "out.json")[0]
+    assert value(back, "unit__node__node", "plant__gas__power", "ratio_at_minimum_load") == 3
+    assert any("ratio_at_minimum_load" in each.where and "will ignore it" in each.cause for each in warnings)
+
+    dataset.add(PAIR, "plant", "gas", "to_node", "plant", "power", "from_node", fix_ratio=1)
+    exported(tmp_path, dataset)
+    assert list(read_spine(tmp_path / "out.json")[0].entities[PAIR]) == [GAS + POWER]
+
+
 def test_a_curve_that_is_not_convex_is_ordered(tmp_path):
     dataset = plant()
     dataset.add(PAIR, *GAS, *POWER, fix_ratio="[3, 2]")

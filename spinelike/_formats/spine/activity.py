@@ -8,6 +8,7 @@ from spinelike._formats.spine.alternatives import combine, in_force
 from spinelike._formats.spine.document import Document, excerpt, place_of
 
 _IS_ACTIVE = "is_active"
+_FILTERED = "without_inactive"
 _TRUTH = {"true": True, "yes": True, "1": True, "1.0": True, "false": False, "no": False, "0": False, "0.0": False}
 
 
@@ -29,8 +30,6 @@ def apply_default_activity(document: Document) -> None:
 
 def adopt_is_active(document: Document) -> None:
     """Turn the values of the old parameter into activity."""
-    if not document.scenarios:
-        _warn_of_unfiltered_runs(document)
     for key in [key for key in document.values if key.parameter == _IS_ACTIVE]:
         value = document.values.pop(key)
         if (active := _TRUTH.get(str(value).strip().lower())) is not None:
@@ -55,13 +54,17 @@ def _runs_under_a_filter(document: Document, layers: dict[tuple[str, Elements], 
     return False
 
 
-def _warn_of_unfiltered_runs(document: Document) -> None:
-    for (entity_class, elements, alternative), active in document.activity.items():
-        if alternative == BASE and not active:
-            cause = (
-                "it is inactive in Base and so left out here, while SpineOpt includes it when run without a scenario"
-            )
-            document.warnings.append(Mistake(place(entity_class, elements), cause))
+def keep_unfiltered(document: Document) -> None:
+    """Activity counts only under Spine's scenario filter, so a model without scenarios runs with all its entities."""
+    inactive = [key[:2] for key, active in document.activity.items() if key[2] == BASE and not active]
+    if document.scenarios or not inactive or not document.entities.get("model"):
+        return
+    document.alternatives[_FILTERED] = None
+    document.scenarios[_FILTERED] = [BASE, _FILTERED]
+    for entity in inactive:
+        document.activity[*entity, _FILTERED] = document.activity.pop((*entity, BASE))
+        cause = "it is marked inactive, but takes part as it does in SpineOpt, because the file has no scenario"
+        document.warnings.append(Mistake(place(*entity), cause, f"To leave it out, solve with --scenario {_FILTERED}."))
 
 
 def warn_of_alternatives(document: Document) -> None:

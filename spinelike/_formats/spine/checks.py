@@ -3,11 +3,13 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from difflib import get_close_matches
+from unicodedata import normalize
 
 from spinelike._catalogue import CLASSES, PARAMETERS
 from spinelike._data.dataset import Elements, ValueKey
 from spinelike._errors import Mistake, did_you_mean, place
 from spinelike._formats.spine.document import DIRECTION_CLASS, Document, place_of, spine_dimensions
+from spinelike._formats.spine.names_1_0 import PARAMETER_NAMES
 from spinelike._formats.spine.ratios import SIDES
 
 # How alike two names are when one is taken for a misspelling of the other.
@@ -15,7 +17,7 @@ _MISSPELLING = 0.85
 
 
 def _is_near(name: str, names: Iterable[str]) -> bool:
-    return bool(get_close_matches(name.casefold()[:200], names, n=1, cutoff=_MISSPELLING))
+    return bool(get_close_matches(normalize("NFKC", name[:200]).strip().casefold(), names, n=1, cutoff=_MISSPELLING))
 
 
 def drop_unknown_classes(document: Document) -> None:
@@ -43,9 +45,14 @@ def drop_unknown_parameters(document: Document, valid_names: Callable[[str], Ite
         unknown[key.entity_class, key.parameter].append(key)
     for (entity_class, name), keys in unknown.items():
         where = place_of(keys[0]) + (f" (and {len(keys) - 1} more)" if keys[1:] else "")
-        homes = [home for home, parameters in PARAMETERS.items() if name in parameters]
-        fix = f"It belongs on class {' or '.join(homes)}." if homes else did_you_mean(name, valid_names(entity_class))
-        if (entity_class, name) not in document.defaults and (homes or _is_near(name, valid_names(entity_class))):
+        if older := PARAMETER_NAMES.get((entity_class, name)):
+            known = f"That is SpineOpt 1.0's name for {older}, and the rest of the file is older."
+        elif homes := [home for home, parameters in PARAMETERS.items() if name in parameters]:
+            known = f"It belongs on class {' or '.join(homes)}."
+        else:
+            known = ""
+        fix = known or did_you_mean(name, valid_names(entity_class))
+        if (entity_class, name) not in document.defaults and (known or _is_near(name, valid_names(entity_class))):
             document.mistakes.append(Mistake(where, f"{entity_class} has no such parameter", fix))
         else:
             cause = f"SpineOpt has no such parameter of {entity_class}, so it is not imported"

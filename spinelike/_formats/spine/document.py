@@ -12,8 +12,6 @@ Json: TypeAlias = Any
 
 # Spine's dimensions are classes, so the directions in our unit_flow__unit_flow need one. SpineOpt owns "direction".
 DIRECTION_CLASS = "flow_direction"
-# The text of a value by which an alternative unsets what those below it say.
-UNSET = "null"
 LARGEST_EXACT_INTEGER = 2**53
 
 

@@ -9,6 +9,7 @@ from spinelike._formats.spine.document import Document
 FLOW_PAIR = "unit_flow__unit_flow"
 NODE_PAIR = "unit__node__node"
 SIDES = {"from_node": "in", "to_node": "out"}
+_SENSES = ("fix_", "min_", "max_")
 
 
 def lower_ratios(document: Document, keep: Container[Elements] = ()) -> None:
@@ -23,10 +24,10 @@ def lower_ratios(document: Document, keep: Container[Elements] = ()) -> None:
         if pair[0] == pair[3] and pair not in keep
     }
     sharers = Counter([*targets.values(), *document.entities.get(NODE_PAIR, ())])
-    # The start flow and the activity of a unit__node__node hold for its four pairs of directions at once.
+    # The activity of a unit__node__node, and values such as its start flow, hold for all pairs of directions at once.
     exclusive = {
         *(key[:2] for key in document.activity),
-        *(entity for entity, own in keys.items() if any(key.parameter.endswith("start_flow") for key in own)),
+        *(entity for entity, own in keys.items() if not all(key.parameter.startswith(_SENSES) for key in own)),
     }
     for pair, target in targets.items():
         if sharers[target] > 1 and exclusive & {(FLOW_PAIR, pair), (NODE_PAIR, target)}:
@@ -48,6 +49,8 @@ def lower_ratios(document: Document, keep: Container[Elements] = ()) -> None:
 def _name(key: ValueKey) -> str:
     if key.parameter == "start_flow":
         return "unit_start_flow"
+    if not key.parameter.startswith(_SENSES):
+        return key.parameter
     name = f"{key.parameter}_{SIDES[key.elements[2]]}_{SIDES[key.elements[5]]}"
     return f"{name}_unit_flow" if key.parameter.endswith("_ratio") else name
 

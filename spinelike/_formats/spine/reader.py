@@ -7,12 +7,18 @@ from spinelike._catalogue import PARAMETERS
 from spinelike._data.dataset import BASE, Dataset, Raw, ValueKey
 from spinelike._data.json_text import load_json
 from spinelike._data.scalars import placed
+from spinelike._data.values import UNSET
 from spinelike._errors import InputError, Mistake
 from spinelike._formats.spine import checks, version_0_8, version_1_0
-from spinelike._formats.spine.activity import adopt_is_active, apply_default_activity, warn_of_alternatives
+from spinelike._formats.spine.activity import (
+    adopt_is_active,
+    apply_default_activity,
+    keep_unfiltered,
+    warn_of_alternatives,
+)
 from spinelike._formats.spine.alternatives import layers_of, put_base_first
 from spinelike._formats.spine.defaults import apply_defaults
-from spinelike._formats.spine.document import UNSET, Document, Json, compact, place_of
+from spinelike._formats.spine.document import Document, Json, compact, place_of
 from spinelike._formats.spine.layout import gather
 from spinelike._formats.spine.raw import to_raw
 from spinelike._formats.text import read_text
@@ -44,6 +50,7 @@ def translate(document: Document) -> tuple[Dataset, list[Mistake]]:
     warn_of_alternatives(document)
     put_base_first(document)
     apply_default_activity(document)
+    keep_unfiltered(document)
     if is_1_0 := version_1_0.is_1_0(document):
         version_1_0.downgrade(document)
     version_0_8.upgrade(document)

@@ -7,9 +7,9 @@ from spinelike._catalogue.definitions import BOUND, Parameter
 from spinelike._data.dataset import Raw
 from spinelike._data.json_text import load_json
 from spinelike._data.parsing import parse
-from spinelike._data.values import Duration, Instant, Map, Series, TimePattern, Value, format_time, format_times
+from spinelike._data.values import UNSET, Duration, Instant, Map, Series, TimePattern, Value, format_time, format_times
 from spinelike._errors import InputError
-from spinelike._formats.spine.document import LARGEST_EXACT_INTEGER, UNSET, Json
+from spinelike._formats.spine.document import LARGEST_EXACT_INTEGER, Json
 
 _DURATION_NAMES = ("_time", "_duration", "_resolution")
 

@@ -35,14 +35,13 @@ _Entity = tuple[str, Elements]
 
 
 def is_1_0(document: Document) -> bool:
-    """By the stated version, or else by the names in use."""
-    if document.entities.get("node__to_unit"):
+    """By the stated version and the names in use. Some files of 1.0 state the version before it."""
+    if document.entities.get("node__to_unit") or (document.version or 0) >= _FIRST_VERSION:
         return True
-    if document.version is not None:
-        return document.version >= _FIRST_VERSION
     parameters = {(key.entity_class, key.parameter) for key in document.values}
     new = len(parameters & PARAMETER_NAMES.keys()) + len(document.entities.keys() & _NEW_CLASSES)
-    return new > len(parameters & _NEW_NAMES.keys()) + len(document.entities.keys() & _OLD_CLASSES)
+    old = len(parameters & _NEW_NAMES.keys()) + len(document.entities.keys() & _OLD_CLASSES)
+    return new > old and (document.version is None or not old or "node__to_unit" in document.dimensions)
 
 
 def downgrade(document: Document) -> None:

@@ -1,6 +1,7 @@
 """One table's cells as names, times and raw values."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
 from functools import cached_property
@@ -16,14 +17,15 @@ from spinelike._data.instants import (
 )
 from spinelike._data.parsing import parse
 from spinelike._data.scalars import DecimalMark, number_readings, parse_number, refusal, shown
-from spinelike._data.values import Duration
-from spinelike._formats.tables.conventions import unguarded
+from spinelike._data.values import UNSET, Duration
+from spinelike._formats.tables.conventions import MARKS, unguarded
 from spinelike._formats.tables.options import TableOptions
 from spinelike._formats.workbook import NOT_AVAILABLE, Cell, CellError
 
 NUMERIC_KINDS = ("number", "numbers", "constant")
 
 _NO_VALUE = {"", "#n/a", "#nv", "n/a", "na", "nan", "null", "\\n"}
+_DAY_NUMBER = re.compile(r"\d{5}(?:[.,]\d+)?")
 _JSON_STARTS = ("[", "{", '"')
 
 
@@ -111,6 +113,9 @@ class Cells:
         if is_iso(text):
             parse_instant(text)
             return text
+        if _DAY_NUMBER.fullmatch(text):
+            fix = "If it is a spreadsheet's count of days, format the column as dates and save the file again."
+            raise refusal(f"{shown(text)} is a number, not a date", fix)
         if self._date_order is None and is_ambiguous_date(text):
             raise refusal(
                 f"{shown(text)} is ambiguous: the day or the month may come first",
@@ -123,7 +128,7 @@ class Cells:
         if is_blank(cell) or (parameter.kind not in ("text", "any") and _is_no_value(cell)):
             return None
         raw = self._typed(parameter, cell)
-        if raw is not None:
+        if raw is not None and raw != UNSET:
             parse(parameter, raw)
         return raw
 
@@ -131,6 +136,8 @@ class Cells:
         text = text_of(cell)
         if text.startswith(_JSON_STARTS):
             return text
+        if text in MARKS:
+            return MARKS[text]
         if parameter.kind in NUMERIC_KINDS:
             # Points with a comma are a list that lost its brackets, which the parser will say.
             may_be_list = parameter.name == "operating_points" and "," in text

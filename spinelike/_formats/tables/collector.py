@@ -22,12 +22,14 @@ _MOST_MISTAKES_IN_A_TABLE = 20
 def _class_named(cell: Cell) -> str | None:
     name = folded(text_of(cell))
     if name and name not in CLASSES:
-        raise refusal(f"there is no class {shown(name)}", did_you_mean(name, CLASSES))
+        raise refusal(f"there is no class {shown(name)}", did_you_mean(name, CLASSES) or "Name one, or remove the row.")
     return name or None
 
 
 def classes_with(parameter: str, entity_class: str | None = None) -> list[str]:
     """The classes that a value of this parameter can belong to."""
+    if not parameter:
+        raise refusal("the parameter is missing", "Name it, or remove the row.")
     if entity_class is not None and parameter not in PARAMETERS[entity_class]:
         raise unknown_parameter(entity_class, parameter)
     if parameter not in ALL_PARAMETERS:

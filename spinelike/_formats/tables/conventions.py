@@ -3,6 +3,7 @@
 import re
 
 from spinelike._catalogue import CLASSES
+from spinelike._data.values import UNSET
 
 # The tables that are not a class's own, with their columns, in the order in which they are read.
 NAME_TABLES = ("alternatives", "scenarios")
@@ -15,13 +16,15 @@ SHARED_TABLES = {
 }
 INPUT_TABLES = (*NAME_TABLES, *CLASSES, *SHARED_TABLES)
 
-# A workbook's list of its sheets.
+# An export's list of its sheets or files.
 CONTENTS = "contents"
 # The columns that hold the rest of a value too long for one cell.
 CONTINUED = "value_continued"
 LONGEST_SHEET_NAME = 31
 # What the views, too, show in place of a value that is kept in time_series.
 SERIES_MARK = "(time series)"
+# A cell that says null or NaN is empty, so the values of those spellings are written otherwise.
+MARKS = {"(not set)": UNSET, "(not fixed)": "NaN"}
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _FORMULA_OF_TEXT = re.compile(r'="([^"]*)"')

@@ -70,7 +70,11 @@ class ClassTable:
             collector.names.add(table.shape, elements)
 
     def _add_object(self, row: int) -> None:
-        self._entities[row] = (self._table.read(row, self._table.columns[self._keys[0]], _name),)
+        table, column = self._table, self._table.columns[self._keys[0]]
+        self._entities[row] = (name := table.read(row, column, _name),)
+        if row and row + 1 == len(table.rows) and name.casefold() in ("total", "totals", "sum"):
+            cause = f"the last row was read as a {table.shape} called '{name}'"
+            self._collector.warnings.append(Mistake(table.place(row, column), cause, "If it is a sum, remove it."))
 
     def _follow_stored_spellings(self) -> None:
         """A name means the known one that differs only in letter case, unless the table lists that one too."""

@@ -12,13 +12,14 @@ from spinelike._data.instants import DateOrder, evident_date_order, is_iso, look
 from spinelike._data.scalars import parse_number
 from spinelike._errors import InputError
 from spinelike._formats.tables.cells import NUMERIC_KINDS
-from spinelike._formats.tables.conventions import CONTINUED, SERIES_MARK, SHARED_TABLES
+from spinelike._formats.tables.conventions import CONTINUED, MARKS, SERIES_MARK, SHARED_TABLES
 
 # A table's name, its columns and its rows.
 Rows = tuple[str, Sequence[str], Iterable[Sequence[Any]]]
 
 # A spreadsheet's cell holds 32,767 UTF-16 units, and a character may take two.
 _CELL_CHARACTERS = 16_000
+_MARK_OF = {raw: mark for mark, raw in MARKS.items()}
 
 
 def _number(value: float | str | None) -> float | str | None:
@@ -37,10 +38,13 @@ def _time(text: str, order: DateOrder | None = None) -> str:
 def _cell(key: ValueKey, raw: Raw) -> float | str | None:
     if isinstance(raw, RawSeries):
         return SERIES_MARK
+    if isinstance(raw, str) and raw in _MARK_OF:
+        return _MARK_OF[raw]
     kind = PARAMETERS[key.entity_class][key.parameter].kind
     if kind in ("date_time", "moment") and isinstance(raw, str) and looks_like_date(raw):
         return _time(raw)
-    return _number(raw) if kind in NUMERIC_KINDS else raw
+    cell = _number(raw) if kind in NUMERIC_KINDS else raw
+    return _MARK_OF["NaN"] if cell != cell else cell
 
 
 def _pieces(cell: float | str | None) -> list[float | str | None]:

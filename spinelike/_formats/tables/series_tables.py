@@ -10,12 +10,12 @@ from spinelike._catalogue import CLASSES, PARAMETERS
 from spinelike._data.dataset import Elements, RawSeries, ValueKey
 from spinelike._data.parsing import parse
 from spinelike._data.scalars import placed, refusal
-from spinelike._errors import InputError, place
+from spinelike._errors import InputError, Mistake, place
 from spinelike._formats.tables.collector import Collector, classes_with
 from spinelike._formats.tables.conventions import SHARED_TABLES
 from spinelike._formats.tables.entity_tables import report_other_columns
 from spinelike._formats.tables.names import loosely
-from spinelike._formats.tables.shapes import ALL_PARAMETERS, folded, near_miss
+from spinelike._formats.tables.shapes import ALL_PARAMETERS, folded, near_miss, table_named
 from spinelike._formats.tables.table import Table
 from spinelike._formats.workbook import Cell
 
@@ -64,7 +64,12 @@ class SeriesTables:
         collector.each_row(table, read)
 
     def read_wide(self, table: Table) -> None:
-        collector, targets = self._collector, self._targets(table)
+        collector, before = self._collector, len(self._collector.mistakes)
+        targets = self._targets(table)
+        is_named_as_input = table_named(table.grid.name) or folded(table.grid.name) in ALL_PARAMETERS
+        if is_named_as_input and table.rows and not targets and len(collector.mistakes) == before:
+            fix = "Head each series with an entity that exists, or give the columns entity, parameter, time and value."
+            collector.mistakes.append(Mistake(table.grid.where, "none of its columns is a time series", fix))
         stamp = [table.columns[name] for name in ("date", "time") if name in table.columns]
         if len(stamp) == 2:
             table.rows = [_with_whole_stamp(row, *stamp) for row in table.rows]
@@ -84,6 +89,9 @@ class SeriesTables:
 
     def _targets(self, table: Table) -> dict[int, Target]:
         targets = {}
+        for column in (column for column, header in enumerate(table.headers) if header and table.is_empty(column)):
+            if column != table.columns.get("alternative"):
+                self._collector.warnings.append(replace(table.unused(column), fix="It is empty."))
         for column in table.other_columns("time", "date", "alternative"):
             try:
                 if target := self._target(table.headers[column], folded(table.grid.name)):

@@ -12,6 +12,7 @@ from spinelike._errors import InputError, Mistake
 from spinelike._formats.tables.shapes import ROWS_BEFORE_HEADER, is_known_column, is_output_name
 from spinelike._formats.text import read_text
 from spinelike._formats.workbook import Cell, is_workbook, read_workbook
+from spinelike._limits import require_within
 
 _DELIMITERS = ",;\t|"
 _DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?[,;]*(?=[\r\n])', re.IGNORECASE)
@@ -54,7 +55,9 @@ def _text_files(folder: Path, warnings: list[Mistake]) -> list[Path]:
     files = [entry for entry in entries if entry.suffix.lower() in _TEXT_SUFFIXES]
     cause = "it was not read, because only a folder's .csv and .tsv files are"
     warnings += [Mistake(str(entry), cause) for entry in entries if entry not in files]
-    return [file for file in files if not is_output_name(file.stem)]
+    inputs = [file for file in files if not is_output_name(file.stem)]
+    require_within("file_mb", sum(file.stat().st_size for file in inputs if file.is_file()) / 1e6, str(folder))
+    return inputs
 
 
 def _delimiter(text: str) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import TypeVar
 
+from spinelike._catalogue import PARAMETERS
 from spinelike._data.scalars import placed, shown
 from spinelike._errors import InputError, Mistake, did_you_mean
 from spinelike._formats.tables.cells import is_blank, text_of
@@ -58,9 +59,10 @@ class Table:
     def other_columns(self, *known: str) -> Iterator[int]:
         """The columns besides these that hold something."""
         used = {self.columns.get(name) for name in known}
-        for column in range(len(self.headers)):
-            if column not in used and not all(is_blank(row[column]) for row in self.rows):
-                yield column
+        return (column for column in range(len(self.headers)) if column not in used and not self.is_empty(column))
+
+    def is_empty(self, column: int) -> bool:
+        return all(is_blank(row[column]) for row in self.rows)
 
     def unused(self, column: int) -> Mistake:
         name = f"the column {shown(self.headers[column])}" if self.headers[column] else "a column with no header"
@@ -100,9 +102,13 @@ def _body(grid: Grid, header_row: int, mistakes: list[Mistake]) -> tuple[list[Se
 
 def find_table(grid: Grid, mistakes: list[Mistake]) -> Table | None:
     """The table under the first row that is a header we know. None if there is no such row."""
+    named = table_named(grid.name)
     for position, row in enumerate(grid.rows[:ROWS_BEFORE_HEADER]):
         headers = _headers(row)
-        shapes = tables_fitting(grid.name, set(map(column_name, filter(None, headers))))
+        names = set(map(column_name, filter(None, headers)))
+        shapes = tables_fitting(grid.name, names)
+        if named and not shapes and len(names) > 1 and names & PARAMETERS.get(named, {}).keys():
+            break  # A header without its key column. Going on could take a row of data for the header.
         if len(shapes) > 1:
             fix = f"Name the file or sheet after its class: {' or '.join(shapes[:6])}."
             raise InputError(Mistake(grid.where, "its columns fit more than one class", fix))

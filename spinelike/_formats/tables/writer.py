@@ -3,24 +3,25 @@
 import csv
 import os
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import chain
 from pathlib import Path
 
-from spinelike._catalogue import RESULTS
 from spinelike._data.dataset import Dataset
 from spinelike._data.scalars import placed, refusal
 from spinelike._errors import InputError, Mistake
-from spinelike._formats.tables.conventions import INPUT_TABLES, guarded
+from spinelike._formats.tables.conventions import CONTENTS, guarded
 from spinelike._formats.tables.layout import Rows, input_tables
-from spinelike._formats.tables.xlsx import write_workbook
 
 _FILE_SUFFIXES = (".csv", ".tsv", ".txt", ".xls", ".xlsm", ".xlsb", ".ods")
+_FILE = "exported_file"
 _LEFT_BY_FILE_MANAGERS = (".DS_Store", "Thumbs.db", "desktop.ini")
 
 
 def write_tables(dataset: Dataset, results: Iterable[Rows], path: str | Path) -> None:
     """Write a workbook if the path ends in .xlsx, and else a folder of CSV files. An earlier export is replaced."""
+    from spinelike._formats.tables.xlsx import write_workbook  # XlsxWriter is slow to import.
+
     target = Path(os.path.realpath(path))
     is_workbook = Path(path).suffix.lower() == ".xlsx"
     try:
@@ -47,22 +48,33 @@ def _require_folder(target: Path) -> None:
         raise refusal("an export replaces its folder, and this is the current one", "Give a folder inside it.")
 
 
-def _require_earlier_export(target: Path, draft: Path) -> None:
+def _require_earlier_export(target: Path) -> None:
     """A folder is replaced as a whole, so that no stale table is imported with the new ones. Other files forbid that."""
-    tables = (*INPUT_TABLES, *(f"result_{name}" for name in RESULTS))
-    ours = {*(f"{table}.csv" for table in tables), *(file.name for file in draft.iterdir()), *_LEFT_BY_FILE_MANAGERS}
+    ours = {*_listed(target), *_LEFT_BY_FILE_MANAGERS}
     if others := sorted(entry.name for entry in target.iterdir() if entry.name not in ours or not entry.is_file()):
-        raise refusal(f"the folder holds {others[0]}, which this export does not", "Give a new or an empty folder.")
+        raise refusal(f"the folder holds {others[0]}, which no export wrote", "Give a new or an empty folder.")
+
+
+def _listed(folder: Path) -> list[str]:
+    """The files that an earlier export wrote."""
+    contents = folder / f"{CONTENTS}.csv"
+    header, *files = (contents.is_file() and contents.read_text("utf-8-sig", "replace").splitlines()) or [""]
+    return [contents.name, *files] if header == _FILE else []
 
 
 def _write_folder(tables: Iterable[Rows], folder: Path) -> None:
     folder.mkdir()
-    for name, columns, rows in tables:
-        # Without the byte-order mark, Excel takes UTF-8 for the local code page.
-        with (folder / f"{name}.csv").open("w", encoding="utf-8-sig", newline="") as file:
-            writer = csv.writer(file)
-            writer.writerow(columns)
-            writer.writerows([_csv_cell(cell) for cell in row] for row in rows)
+    for table in tables:
+        _write_csv(folder, *table)
+    _write_csv(folder, CONTENTS, [_FILE], sorted([file.name] for file in folder.iterdir()))
+
+
+def _write_csv(folder: Path, name: str, columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    # Without the byte-order mark, Excel takes UTF-8 for the local code page.
+    with (folder / f"{name}.csv").open("w", encoding="utf-8-sig", newline="") as file:
+        writer = csv.writer(file)
+        writer.writerow(columns)
+        writer.writerows([_csv_cell(cell) for cell in row] for row in rows)
 
 
 def _csv_cell(cell: object) -> object:
@@ -73,7 +85,7 @@ def _move_into_place(draft: Path, target: Path) -> None:
     if not (draft.is_dir() and target.exists()):
         draft.replace(target)
         return
-    _require_earlier_export(target, draft)
+    _require_earlier_export(target)
     earlier = target.rename(draft.with_name("earlier"))
     try:
         draft.rename(target)
