@@ -21,6 +21,9 @@ class Operation:
     def __init__(self, study: Study, rows: Rows, ratios: list[tuple[str, Rows]]) -> None:
         self._study, self._rows = study, rows
         inputs = [each for direction, each in ratios if direction == "from_node"]
+        if study.dialect == "on-off" and not any(_at_minimum(row) for each in inputs for row in each.values()):
+            for row in (row for _, each in ratios for row in each.values() if _at_minimum(row)):
+                row.warn("ratio-min", "it is used here. urbs drops it if another process has a ratio-min on an input")
         self._minimum = {
             row: self._minimum_load(row, any(year in each and _at_minimum(each[year]) for each in inputs))
             for year, row in rows.items()

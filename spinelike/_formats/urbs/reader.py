@@ -78,6 +78,10 @@ def _year(book: Book, *, is_needed: bool) -> int:
 
 def _translate(books: dict[int, Book], options: UrbsOptions, notes: Notes) -> Dataset:
     study = Study(books, options, notes)
+    if study.dialect == "on-off":
+        count = len(study.timing.steps)
+        cause = f"the {count} modelled steps make a year here, where urbs's on-off line counts {count + 1}"
+        notes.warnings.append(Mistake(study.first.file, cause, "Expect operating costs to be that much higher."))
     commodities = Commodities(study)
     Processes(study, commodities)
     add_storages(study, commodities)
