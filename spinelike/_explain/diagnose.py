@@ -43,6 +43,7 @@ class _Search:
         self._sources, self._glossary, self._deadline = sources, sources.glossary, deadline
         self._pieces = Pieces(sources.glossary.problem)
         self._reasons: list[Reason] = []
+        self._suspects = self._pieces.times[:0]
 
     def findings(self) -> list[Finding]:
         for piece, share in self._candidates():
@@ -62,7 +63,8 @@ class _Search:
         is_large = problem.matrix.nnz > _LARGE
         if not is_large:
             yield pieces.whole(), 0.7
-        for time in pieces.suspect_times(self._share(0.3))[:1].tolist():
+        self._suspects = pieces.suspect_times(self._share(0.3))
+        for time in self._suspects[:1].tolist():
             for reach in _REACHES:
                 piece = pieces.around(time, reach)
                 if is_feasible(piece.problem, self._share(0.2).remaining) is False:
@@ -84,13 +86,13 @@ class _Search:
         if relaxed is None:
             return self._conflict(piece.without_integers, deadline) or self._conflict(piece, deadline)
         if not piece.problem.integer.any():
-            return self._missed(relaxed, piece.is_whole and not self._glossary.problem.integer.any())
+            return self._missed(relaxed, piece.is_separate and not self._glossary.problem.integer.any())
         if relaxed.misses:
             deadline = Deadline(min(deadline.remaining / 2, _SECONDS_FOR_A_DETAIL))
             if relaxed.suffice_for(piece.problem, deadline.remaining):
-                return self._missed(relaxed, piece.is_whole)
+                return self._missed(relaxed, piece.is_separate)
         if whole := Imbalances.least(self._glossary, self._pieces, piece, deadline):
-            return self._missed(whole, piece.is_whole)
+            return self._missed(whole, piece.is_separate)
         return self._conflict(piece, deadline) or self._missed(relaxed, is_exact=False)
 
     def _missed(self, imbalances: Imbalances, is_exact: bool) -> list[Finding]:
@@ -107,8 +109,15 @@ class _Search:
         if rest := list(dict.fromkeys(name for name, _ in list(by_node)[_MOST_NODES:])):
             findings.append(Finding(findings[0].kind, f"the balance is missed at {listed(rest, 10)} too"))
         if findings and not imbalances.piece.is_whole:
-            findings.append(Finding(findings[0].kind, "the model is large, so other times were not examined"))
+            findings.append(Finding(findings[0].kind, self._not_examined(imbalances.piece)))
         return findings
+
+    def _not_examined(self, piece: Piece) -> str:
+        later = self._suspects[self._suspects > self._pieces.start[piece.rows].max()]
+        if not later.size:
+            return "the model is large, so other times were not examined"
+        first = self._glossary.model.timeline.clock.text(later[0])
+        return f"the model is large, so other times were not examined; {len(later):,} more look wrong, from {first}"
 
     def _miss(self, imbalances: Imbalances, miss: Miss, is_exact: bool) -> Finding:
         place, _ = self._glossary.row(miss.row)

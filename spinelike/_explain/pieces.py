@@ -22,6 +22,8 @@ class Piece:
     rows: Ints
     columns: Ints
     is_whole: bool
+    # Whether no other row has any of its columns, so that what holds for it holds in the whole.
+    is_separate: bool
 
     @property
     def without_integers(self) -> "Piece":
@@ -35,10 +37,11 @@ class Pieces:
         self.start: Ints = np.concatenate([none, *(block.labels.start for block in problem.row_blocks)])
         self.end: Ints = np.concatenate([none, *(block.labels.end for block in problem.row_blocks)])
         self.times = np.unique(self.start)
+        self._entries = np.bincount(problem.matrix.indices, minlength=len(problem.cost))
 
     def whole(self) -> Piece:
         rows, columns = np.argsort(self.start, kind="stable"), np.arange(len(self._problem.cost))
-        return Piece(part_of(self._problem, rows, columns), rows, columns, True)
+        return Piece(part_of(self._problem, rows, columns), rows, columns, True, True)
 
     def around(self, time: int, reach: int) -> Piece:
         """The rows of the slice that starts at this time, and of so many slices on either side."""
@@ -49,7 +52,8 @@ class Pieces:
         rows = np.flatnonzero((self.start <= self.times[last]) & (self.end > self.times[first]))
         rows = rows[np.argsort(self.start[rows], kind="stable")]
         columns = np.unique(self._problem.matrix[rows].indices).astype(np.int64)
-        return Piece(part_of(self._problem, rows, columns), rows, columns, False)
+        part = part_of(self._problem, rows, columns)
+        return Piece(part, rows, columns, False, bool(self._entries[columns].sum() == part.matrix.nnz))
 
     def in_turn(self, reach: int) -> Iterator[Piece]:
         """Overlapping pieces from the first slice to the last."""

@@ -9,7 +9,6 @@ import numpy as np
 from spinelike._catalogue import CLASSES
 from spinelike._catalogue.definitions import CONNECTION_FLOWS, UNIT_FLOWS
 from spinelike._data.outcome import Finding
-from spinelike._data.values import Map, Series, TimePattern
 from spinelike._explain.sources import Sources
 from spinelike._explain.terms import Glossary, Place, Setting, listed, number, subject, title, value_text
 from spinelike._system.entities import Entity
@@ -174,7 +173,7 @@ class Wording:
         if self._reached and is_limit and isinstance(lead.value, float):
             yield self._at_limit(lead, place)._replace(besides=besides)
         else:
-            is_link = not (is_limit or _varies(lead) or lead.value is True)
+            is_link = not (is_limit or lead.varies)
             reason = self._stated(_Rank.LINK if is_link else _Rank.LIMIT, lead, places)
             yield reason._replace(besides=besides)
 
@@ -226,7 +225,7 @@ class Wording:
         places = sorted({place.when: place for place in places}.values(), key=lambda place: place.start)
         values = [Setting.at(entity, parameter, place.point).value for place in places]
         numbers = [value for value in values if isinstance(value, float)]
-        if not _varies(setting):
+        if not setting.varies:
             amounts = value_text(setting.value)
         elif len(places) == 1:
             amounts = value_text(values[0]) + self._then(setting, places[0])
@@ -241,7 +240,7 @@ class Wording:
     def _then(self, setting: Setting, place: Place) -> str:
         """The time of a value that varies, unless it is that of the missed balance."""
         is_now = self._focus is not None and self._focus.when == place.when
-        return f" at {place.when}" if _varies(setting) and not is_now else ""
+        return f" at {place.when}" if setting.varies and not is_now else ""
 
     def _side(self, entity: Entity) -> str:
         """Which flow is meant, unless it is one at the node in question."""
@@ -255,10 +254,6 @@ def _tells(entity: Entity, parameter: str) -> bool:
     """A ratio of 1, or the option that makes a line lossless, only passes the trouble on."""
     value = entity.peek(parameter)
     return not (isinstance(value, str) or (isinstance(value, float) and value == 1))
-
-
-def _varies(setting: Setting) -> bool:
-    return isinstance(setting.entity.peek(setting.parameter), Series | TimePattern | Map)
 
 
 def _called(entity: Entity) -> str:

@@ -14,10 +14,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from spinelike._catalogue import PARAMETERS
 from spinelike._data.values import Map, Series, TimePattern, Value
 from spinelike._errors import InputError
-from spinelike._explain.terms import Glossary, Setting
+from spinelike._explain.terms import Glossary, Setting, is_numeric
 from spinelike._formulation.build import apply_rules
 from spinelike._formulation.model import Charge, Model
 from spinelike._formulation.parts.component import Component
@@ -29,7 +28,6 @@ from spinelike._timeline.points import Points
 
 # A rule that reads more values than this, such as a whole network's, has only its own entity's traced.
 _MOST_NUDGES = 150
-_NUMERIC = ("number", "numbers", "constant")
 
 # A column by its variable, slice and scenario, as a rule that is run again numbers its own variables anew.
 _Label: TypeAlias = tuple[str, tuple[str, ...], int, int]
@@ -112,7 +110,7 @@ class Sources:
             behind = Behind()
             for entity, parameter in trial.reads:
                 setting = Setting.at(entity, parameter, point)
-                if PARAMETERS[entity.entity_class][parameter].kind not in _NUMERIC:
+                if not is_numeric(entity, parameter):
                     behind.others.append(setting)
                 elif len(trial.reads) <= _MOST_NUDGES or entity is about.entity:
                     moved = _moved(wanted, trial.numbers(trial.nudged(entity, parameter), key, index) or wanted)

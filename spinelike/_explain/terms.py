@@ -7,6 +7,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from spinelike._catalogue import PARAMETERS
 from spinelike._data.values import Floats, Ints, Map, Series, TimePattern, Value
 from spinelike._formulation.model import Model, Origin
 from spinelike._formulation.parts.component import Component
@@ -63,6 +64,14 @@ def title(component: Component) -> str:
     return component.name
 
 
+def is_numeric(entity: Entity, parameter: str) -> bool:
+    return PARAMETERS[entity.entity_class][parameter].kind in ("number", "numbers", "constant")
+
+
+def _varies(entity: Entity, parameter: str) -> bool:
+    return is_numeric(entity, parameter) and isinstance(entity.peek(parameter), Series | TimePattern | Map)
+
+
 class Setting(NamedTuple):
     """A parameter of an entity, with its value in one slice."""
 
@@ -73,10 +82,14 @@ class Setting(NamedTuple):
     @classmethod
     def at(cls, entity: Entity, parameter: str, point: Points) -> "Setting":
         value = entity.peek(parameter)
-        if isinstance(value, Series | TimePattern | Map):
+        if _varies(entity, parameter):
             here = float(np.ravel(sample(value, point))[0])
             value = value if np.isnan(here) else here
         return cls(entity, parameter, value)
+
+    @property
+    def varies(self) -> bool:
+        return _varies(self.entity, self.parameter)
 
     def __str__(self) -> str:
         if self.value is None or self.value is True:
