@@ -14,6 +14,11 @@ def inputs(db):
         return read_snapshot(connection).dataset
 
 
+def complaints(done):
+    """Standard error without the progress lines of a slow machine."""
+    return [line for line in done.err.splitlines() if not line.startswith("[")]
+
+
 def write_book(path, **sheets):
     with xlsxwriter.Workbook(path, {"default_date_format": "yyyy-mm-dd hh:mm"}) as book:
         for name, rows in sheets.items():
@@ -36,5 +41,5 @@ def copy_through(db, target):
     assert exported.status == 0, exported.err
     copy = new_database(db.parent, name="copy.sqlite")
     imported = cli("import", copy, db.parent / target)
-    assert (imported.status, imported.err) == (0, "")
+    assert (imported.status, complaints(imported)) == (0, [])
     return copy, exported.err

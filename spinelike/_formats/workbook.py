@@ -29,9 +29,10 @@ NOT_AVAILABLE = CellError("#N/A")
 NOT_CALCULATED = CellError("a formula with no stored result")
 
 # None is an empty cell. A time of day is a timedelta.
-Cell: TypeAlias = None | str | float | bool | datetime | timedelta | CellError
+Cell: TypeAlias = str | float | bool | datetime | timedelta | CellError | None
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_BOOK = "xl/workbook.xml"
 # What calamine holds for each cell of a sheet's rectangle, filled or not.
 _BYTES_PER_CELL = 32
 
@@ -133,21 +134,23 @@ def _inspect_archive(file: str, content: bytes) -> dict[str, dict[tuple[int, int
     errors = {}
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         require_within("unpacked_mb", sum(part.file_size for part in archive.infolist()) / 1e6, file)
-        for name, part in _xlsx_parts(archive):
+        parts = {part.lower().replace("\\", "/"): part for part in archive.namelist()}
+        if _BOOK not in parts:
+            return {}
+        # Libraries that cannot calculate store 0 for every formula, and ask the spreadsheet program to do it.
+        is_stale = b'fullCalcOnLoad="1"' in archive.read(parts[_BOOK])
+        for name, part in _xlsx_parts(archive, parts):
             xml = archive.read(part)
             _require_room(xml, f"{file}, sheet '{name}'")
-            errors[name] = dict(_error_cells(xml))
+            errors[name] = dict(_error_cells(xml, is_stale))
     return errors
 
 
-def _xlsx_parts(archive: zipfile.ZipFile) -> Iterator[tuple[str, str]]:
-    """Each sheet's name and its part of the archive. Nothing, if the archive is not an xlsx."""
-    parts = {part.lower().replace("\\", "/"): part for part in archive.namelist()}
-    if "xl/workbook.xml" not in parts:
-        return
+def _xlsx_parts(archive: zipfile.ZipFile, parts: dict[str, str]) -> Iterator[tuple[str, str]]:
+    """Each sheet's name and its part of the archive."""
     links = ElementTree.fromstring(archive.read(parts["xl/_rels/workbook.xml.rels"]))
     targets = {link.attrib["Id"]: posixpath.join("/xl", link.attrib["Target"]) for link in links}
-    for sheet in ElementTree.fromstring(archive.read(parts["xl/workbook.xml"])).iterfind("{*}sheets/{*}sheet"):
+    for sheet in ElementTree.fromstring(archive.read(parts[_BOOK])).iterfind("{*}sheets/{*}sheet"):
         link = next(value for key, value in sheet.items() if key.endswith("}id"))
         yield sheet.attrib["name"], parts[posixpath.normpath(targets[link]).lower().lstrip("/")]
 
@@ -161,13 +164,15 @@ def _require_room(xml: bytes, where: str) -> None:
     require_within("unpacked_mb", height * width * _BYTES_PER_CELL / 1e6, f"{where}, which reaches to cell {corner}")
 
 
-def _error_cells(xml: bytes) -> Iterator[tuple[tuple[int, int], CellError]]:
+def _error_cells(xml: bytes, is_stale: bool) -> Iterator[tuple[tuple[int, int], CellError]]:
     if b't="e"' not in xml and not _FORMULA.search(xml):
         return
     for attributes, body in map(re.Match.groups, _CELL.finditer(xml)):
+        stored = _STORED.search(body)
+        has_result = not (is_stale and stored[1] == b"0") if stored else b'tr"' in attributes  # Text may be empty.
         if b't="e"' in attributes:
-            error = CellError(stored[1].decode() if (stored := _STORED.search(body)) else "#VALUE!")
-        elif _FORMULA.search(body) and not _STORED.search(body) and b'tr"' not in attributes:  # Text may be empty.
+            error = CellError(stored[1].decode() if stored else "#VALUE!")
+        elif not has_result and _FORMULA.search(body):
             error = NOT_CALCULATED
         else:
             continue

@@ -4,7 +4,7 @@ from datetime import datetime, time
 
 import pytest
 from support import cli, column, new_database, rows
-from table_files import NODES, import_text, write_book
+from table_files import NODES, complaints, import_text, write_book
 
 CLEAN = "time,Süd,power\n2030-01-13T00:00:00,1234.5,7\n2030-02-01T13:30:00,-0.25,12000\n"
 POINTS = [
@@ -52,7 +52,7 @@ SPELLINGS = {
 @pytest.mark.parametrize("spelling", SPELLINGS)
 def test_csv(tmp_path, spelling):
     db, done = import_text(tmp_path, "demand.csv", SPELLINGS[spelling])
-    assert (done.status, done.err) == (0, "")
+    assert (done.status, complaints(done)) == (0, [])
     assert points(db) == POINTS
 
 
@@ -62,8 +62,14 @@ BOOKS = {
         [datetime(2030, 1, 13), 1234.5, 7],
         [datetime(2030, 2, 1, 13, 30), -0.25, 12e3],
     ],
-    "text under a title": [["Demand"], [], [None, "Time ", "süd", "power"]]
-    + [[None, "13.1.2030", "1.234,5", " 7"], [], [None, "1.2.2030 13:30", "-0,25", "12 000"]],
+    "text under a title": [
+        ["Demand"],
+        [],
+        [None, "Time ", "süd", "power"],
+        [None, "13.1.2030", "1.234,5", " 7"],
+        [],
+        [None, "1.2.2030 13:30", "-0,25", "12 000"],
+    ],
     "filled down, and apart": [
         ["date", "time", "Süd", "power"],
         [datetime(2030, 1, 13), "00:00", 1234.5, 7],
@@ -76,7 +82,7 @@ BOOKS = {
 def test_workbook(tmp_path, spelling):
     db = new_database(tmp_path, NODES)
     done = cli("import", db, write_book(tmp_path / "book.dat", demand=BOOKS[spelling]))
-    assert (done.status, done.err) == (0, "")
+    assert (done.status, complaints(done)) == (0, [])
     assert points(db) == POINTS
 
 
@@ -105,7 +111,7 @@ def test_what_is_ambiguous_names_the_flag_that_settles_it(tmp_path, content, fla
 def test_an_entity_table_as_a_german_spreadsheet_saves_it(tmp_path):
     content = "Speicher\nNode;Has State;node_state_cap [MWh];frac_state_loss\n tank ;WAHR;1.500,5;2%\n;;;\nsea;;;\n"
     db, done = import_text(tmp_path, "Stores.csv", content.encode("utf-16"), script="")
-    assert (done.status, done.err) == (0, "")
+    assert (done.status, complaints(done)) == (0, [])
     found = rows(db, "SELECT name, has_state, node_state_cap, frac_state_loss FROM node ORDER BY name")
     assert found == [("sea", None, None, None), ("tank", "WAHR", 1500.5, 0.02)]
 
@@ -115,3 +121,11 @@ def test_times_with_offsets_keep_the_hour_that_repeats(tmp_path):
     db, done = import_text(tmp_path, "demand.csv", f"time,power\n{stamps[0]},1\n{stamps[1]},2\n")
     assert done.status == 0
     assert column(db, "SELECT time FROM time_series ORDER BY value") == stamps
+
+
+def test_a_folder_may_mix_a_code_page_with_utf_8(tmp_path):
+    (folder := tmp_path / "tables").mkdir()
+    (folder / "node.csv").write_text("name\nSüd\n", "utf-8")
+    (folder / "unit.csv").write_text("name\nMühle\n", "cp1252")
+    assert cli("import", db := new_database(tmp_path), folder, "--encoding", "cp1252").status == 0
+    assert column(db, "SELECT name FROM node UNION ALL SELECT name FROM unit") == ["Süd", "Mühle"]

@@ -65,15 +65,19 @@ def test_what_is_passed_over_or_guessed_is_a_warning(tmp_path, name, content, pa
 def test_a_workbooks_mistakes_come_at_once_and_create_no_database(tmp_path):
     with xlsxwriter.Workbook(tmp_path / "book.xlsx") as book:
         sheet = book.add_worksheet("node")
-        sheet.write_column(0, 0, ["name", "a", "b", "c"])
+        sheet.write_column(0, 0, ["name", "a", "b", "c", "d", "e"])
         sheet.write_column(0, 1, ["demand", "lots"])
         sheet.write_formula("B3", "=1/0", None, "#DIV/0!")
         sheet.write_formula("B4", "=1+1", None, "")
+        sheet.write_formula("B5", "=1+1")
+        sheet.write_formula("B6", "=1+1", None, 2)
     done = cli("import", tmp_path / "db.sqlite", tmp_path / "book.xlsx")
     assert done.status == 2
     assert "sheet 'node', cell B2 (demand): 'lots'" in done.err
     assert "cell B3 (demand): the cell holds #DIV/0!" in done.err
     assert "cell B4 (demand): the cell holds a formula with no stored result" in done.err
+    assert "cell B5 (demand): the cell holds a formula with no stored result" in done.err
+    assert "B6" not in done.err
     assert not (tmp_path / "db.sqlite").exists()
 
 

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
@@ -40,7 +41,7 @@ def read_grids(path: Path, encoding: str | None, mistakes: list[Mistake], warnin
     grids = []
     for file in _text_files(path, warnings) if path.is_dir() else [path]:
         try:
-            grids.append(_read_csv(file, encoding))
+            grids.append(_read_csv(file, _text(file, encoding, is_alone=file == path)))
         except InputError as error:
             mistakes += error.mistakes
     return grids
@@ -88,8 +89,14 @@ def _split(file: Path, text: str, delimiter: str) -> tuple[list[list[str]], list
     return rows, lines
 
 
-def _read_csv(file: Path, encoding: str | None) -> Grid:
-    text = read_text(file, encoding)
+def _text(file: Path, encoding: str | None, is_alone: bool) -> str:
+    if encoding and not is_alone:
+        with suppress(InputError):  # The flag is for those of a folder's files that are not UTF-8.
+            return read_text(file)
+    return read_text(file, encoding)
+
+
+def _read_csv(file: Path, text: str) -> Grid:
     csv.field_size_limit(max(csv.field_size_limit(), min(len(text), 2**31 - 1)))
     delimiter = _delimiter(text)
     try:

@@ -49,7 +49,7 @@ def _require_folder(target: Path) -> None:
 
 
 def _require_earlier_export(target: Path) -> None:
-    """A folder is replaced as a whole, so that no stale table is imported with the new ones. Other files forbid that."""
+    """A folder is replaced as a whole, so that no stale table is imported with the new ones."""
     ours = {*_listed(target), *_LEFT_BY_FILE_MANAGERS}
     if others := sorted(entry.name for entry in target.iterdir() if entry.name not in ours or not entry.is_file()):
         raise refusal(f"the folder holds {others[0]}, which no export wrote", "Give a new or an empty folder.")
