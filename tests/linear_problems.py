@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 import pytest
-from scipy.sparse import csr_array
+from scipy.sparse import block_array, csr_array, eye_array
 
 from spinelike._errors import InputError
+from spinelike._linear import highs
 from spinelike._linear.problem import Block, Problem
 from spinelike._linear.solution import SolveOptions
 from spinelike._linear.solver import Solver
@@ -98,3 +99,59 @@ def random_problem(seed, integer=False):
     lower = np.where((cost <= 0) & (random.random(columns) < 0.5), -INF, point - random.integers(0, 4, columns))
     upper = np.where((cost >= 0) & (random.random(columns) < 0.5), INF, point + random.integers(0, 4, columns))
     return make(cost, rows, lower, upper, integer & (random.random(columns) < 0.4), offset=7.5)
+
+
+def solve_plainly(problem):
+    """HiGHS on the problem as it is."""
+    model = highs.load(problem)
+    model.run()
+    solution = highs.answer(model, bool(problem.integer.any()))
+    solution.objective = model.getObjectiveValue()
+    return solution
+
+
+def power_system(seed, steps, *, expand=False, spike=0.0):
+    """Plants with fuel flows and a cyclic store, under a cap on all fuel. With `expand`, their sizes are chosen.
+
+    The last plant is cheap to build and dear to run, so it pays only for a `spike` of demand in one step.
+    """
+    random = np.random.default_rng(seed)
+    each, once, plants = eye_array(steps), csr_array(np.ones((steps, 1))), 4
+    demand = 60 + 25 * np.sin(np.arange(steps) / 4) + random.uniform(0, 15, steps)
+    demand[steps // 2] += spike
+    efficiency = random.uniform(0.3, 0.6, plants)
+    columns = {"charge": (0, 10), "discharge": (0, 10), "level": (0, random.uniform(20, 400))}
+    previous = eye_array(steps, k=-1) + eye_array(steps, k=steps - 1)
+    rows = {
+        "balance": ({"charge": -each, "discharge": each}, demand, demand),
+        "store": ({"level": each - previous, "charge": -0.9 * each, "discharge": each}, 0, 0),
+        "cap": ({}, -INF, 1.3 * demand.sum() / efficiency.mean()),
+    }
+    for plant, (running, building) in enumerate([(10, 15 * steps), (25, 4 * steps), (30, 9 * steps), (900, 3 * steps)]):
+        output, fuel, size = (f"{name}{plant}" for name in ("output", "fuel", "size"))
+        columns |= {output: (random.uniform(0, 2), INF), fuel: (running * efficiency[plant], INF)}
+        columns[size] = (building, 500)
+        rows[f"ratio{plant}"] = ({output: each, fuel: -efficiency[plant] * each}, 0, 0)
+        rows[f"limit{plant}"] = ({output: each, size: -once}, -INF, 0)
+        rows["balance"][0][output], rows["cap"][0][fuel] = each, once.T
+    widths = [1 if name.startswith("size") else steps for name in columns]
+    heights = [1 if name == "cap" else steps for name in rows]
+    cost, upper = (np.repeat(part, widths).astype(float) for part in zip(*columns.values(), strict=True))
+    lower = np.zeros_like(cost)
+    if not expand:
+        is_size = np.repeat(widths, widths) == 1
+        lower[is_size] = upper[is_size] = 40
+    matrix = block_array([[terms.get(name) for name in columns] for terms, _, _ in rows.values()], format="csr")
+    sides = [
+        np.concatenate(
+            [np.full(height, row[side], dtype=float) for row, height in zip(rows.values(), heights, strict=True)]
+        )
+        for side in (1, 2)
+    ]
+    integer = np.zeros(len(cost), dtype=bool)
+    return Problem(cost, 0.0, lower, upper, integer, matrix, *sides, _blocks(columns, widths), _blocks(rows, heights))
+
+
+def _blocks(names, sizes):
+    firsts = np.cumsum([0, *sizes]).tolist()
+    return [Block(name, (), hours(size), first, size) for name, size, first in zip(names, sizes, firsts, strict=False)]

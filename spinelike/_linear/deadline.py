@@ -7,6 +7,11 @@ import time
 class Deadline:
     def __init__(self, seconds: float | None) -> None:
         self._end = math.inf if seconds is None else time.monotonic() + seconds
+        self.is_cancelled = False
+
+    def cancel(self) -> None:
+        """Stop the solves that other threads run under this deadline."""
+        self._end, self.is_cancelled = -math.inf, True
 
     @property
     def remaining(self) -> float:

@@ -75,6 +75,11 @@ def run(highs: Highs, deadline: Deadline, task: Any = None) -> None:
     def interrupt(_kind: int, _message: str, _output: Any, answer: Any, _data: Any) -> None:
         answer.user_interrupt = stop.is_set()
 
+    def halt() -> None:
+        stop.set()
+        # Presolve and simplex watch this limit, which spares them a callback in every iteration.
+        configure(highs, time_limit=0.0)
+
     # HiGHS's clock runs on from one solve to the next.
     configure(highs, time_limit=highs.getRunTime() + deadline.remaining)
     highs.setCallback(interrupt, None)
@@ -83,15 +88,18 @@ def run(highs: Highs, deadline: Deadline, task: Any = None) -> None:
     try:
         threading.Thread(target=work, daemon=True).start()
         while not done.wait(_POLL_SECONDS):
-            pass
+            if deadline.is_cancelled:
+                halt()
     except BaseException:
-        stop.set()
-        # Presolve and simplex watch this limit, which spares them a callback in every iteration.
-        configure(highs, time_limit=0.0)
+        halt()
         done.wait(_SECONDS_TO_STOP)
         raise
     if errors:
         raise errors[0]
+
+
+def is_optimal(highs: Highs) -> bool:
+    return bool(highs.getModelStatus() == _MODEL.kOptimal)
 
 
 def answer(highs: Highs, is_mip: bool) -> Solution:

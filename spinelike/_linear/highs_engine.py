@@ -1,11 +1,23 @@
-"""How HiGHS is put to a problem."""
+"""How HiGHS is put to a problem: a large LP by the shortcuts that its structure allows, and all else as it is."""
 
-from spinelike._linear import highs
+from dataclasses import replace
+
+from spinelike._linear import highs, verify
+from spinelike._linear.basis import Basis, start_from
 from spinelike._linear.deadline import Deadline
+from spinelike._linear.expansion import basis_from_coarse, suits_interior_point
 from spinelike._linear.problem import Problem
+from spinelike._linear.reduction import Reduction, reduce
 from spinelike._linear.solution import Solution, SolveOptions
+from spinelike._linear.steps import steps_of
+from spinelike._linear.weeks import basis_from_weeks
 
 _CAREFUL = {"presolve": "off", "primal_feasibility_tolerance": 1e-9, "mip_feasibility_tolerance": 1e-9}
+# A smaller problem is solved in the time that it takes to reduce it.
+_SHORTCUTS_FROM_NONZEROS = 5_000
+_PRIMAL_SIMPLEX, _DEVEX = 4, 1
+# Freeing the held capacities may take this many iterations for each row; by then a fresh start is quicker.
+_ITERATIONS_TO_FREE = 0.15
 
 
 class HighsEngine:
@@ -14,16 +26,60 @@ class HighsEngine:
 
     def __init__(self, options: SolveOptions) -> None:
         self._options = options
+        self._threads = options.threads or 0
 
     def solve(self, problem: Problem, deadline: Deadline, careful: bool = False) -> Solution:
-        options = self._options
-        is_mip = bool(problem.integer.any())
-        settings: dict[str, object] = {"mip_rel_gap": float(options.mip_gap), "threads": options.threads or 0}
-        if options.method != "auto":
-            settings["mip_lp_solver" if is_mip else "solver"] = options.method
+        if not careful and problem.matrix.nnz >= _SHORTCUTS_FROM_NONZEROS and not problem.integer.any():
+            solution = self._by_shortcuts(problem, deadline)
+            # That there is no solution is only ever said of the problem as it was given.
+            if solution.values is not None or deadline.passed:
+                return solution
         try:
-            model = highs.load(problem, **settings, **(_CAREFUL if careful else {}))
+            return self._run(problem, deadline, self._options.method, **(_CAREFUL if careful else {}))
         except highs.RefusedError as error:
             return Solution("failed", message=str(error))
+
+    def _by_shortcuts(self, problem: Problem, deadline: Deadline) -> Solution:
+        reduction = reduce(problem)
+        try:
+            solution = self._solve_reduced(problem, reduction, deadline)
+        except highs.RefusedError:
+            return Solution("failed")
+        if solution.values is None:
+            return solution
+        values, duals = reduction.restore(solution.values, solution.duals)
+        if duals is not None and not verify.proves_optimal(problem, values, duals):
+            return Solution("failed")
+        return replace(solution, values=values, duals=duals)
+
+    def _solve_reduced(self, original: Problem, reduction: Reduction, deadline: Deadline) -> Solution:
+        problem, method = reduction.problem, self._options.method
+        # A problem read back from PuLP has lost its times.
+        has_times = bool(original.column_blocks and problem.matrix.nnz)
+        if method == "auto" and suits_interior_point(problem):
+            if has_times and (basis := basis_from_coarse(original, reduction, self._threads, deadline)):
+                most = round(_ITERATIONS_TO_FREE * len(problem.row_lower))
+                solution = self._run(
+                    problem, deadline, "simplex", basis, simplex_strategy=_PRIMAL_SIMPLEX, simplex_iteration_limit=most
+                )
+                if solution.values is not None:
+                    return solution
+            return self._run(problem, deadline, "ipm")
+        if method != "ipm" and has_times:
+            steps = steps_of(original.column_blocks, original)[reduction.columns]
+            if basis := basis_from_weeks(problem, steps, self._options.threads, deadline):
+                # The usual pricing would first spend a solve on each row's weight.
+                return self._run(problem, deadline, "simplex", basis, simplex_dual_edge_weight_strategy=_DEVEX)
+        return self._run(problem, deadline, method)
+
+    def _run(
+        self, problem: Problem, deadline: Deadline, method: str, start: Basis | None = None, /, **settings: object
+    ) -> Solution:
+        is_mip = bool(problem.integer.any())
+        if method != "auto":
+            settings["mip_lp_solver" if is_mip else "solver"] = method
+        model = highs.load(problem, mip_rel_gap=float(self._options.mip_gap), threads=self._threads, **settings)
+        if start:
+            start_from(model, start)
         highs.run(model, deadline)
         return highs.answer(model, is_mip)

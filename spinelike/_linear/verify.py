@@ -26,6 +26,20 @@ def violation(problem: Problem, values: Floats) -> float:
     return float(max(part.max(initial=0) for part in (rows, bounds, np.abs(whole - np.round(whole))))) + 0.0
 
 
+def proves_optimal(problem: Problem, values: Floats, duals: Floats) -> bool:
+    """Whether every price and reduced cost presses against a limit that is reached, as at an optimum and only there."""
+    matrix, sizes = problem.matrix, abs(problem.matrix)
+    rows = duals, matrix @ values, sizes @ np.abs(values), problem.row_lower, problem.row_upper
+    reduced_costs = (problem.cost - duals @ matrix) / np.maximum(np.abs(problem.cost) + np.abs(duals) @ sizes, 1)
+    columns = reduced_costs, values, np.abs(values), problem.lower, problem.upper
+    return _presses_on_limits(*rows) and _presses_on_limits(*columns)
+
+
+def _presses_on_limits(prices: Floats, levels: Floats, sizes: Floats, lower: Floats, upper: Floats) -> bool:
+    room = np.where(prices > 0, levels - lower, upper - levels)
+    return bool(((np.abs(prices) <= TOLERANCE) | (room <= TOLERANCE * np.maximum(sizes, 1))).all())
+
+
 def whole_bounds(problem: Problem) -> tuple[Floats, Floats]:
     """The columns' bounds, those of integer columns moved inwards to whole numbers."""
     if not problem.integer.any():

@@ -1,0 +1,220 @@
+"""Makes a problem smaller in a few passes over its arrays, and carries the smaller one's solution back.
+
+HiGHS's presolve finds the same, but slowly, in several times the memory, and not at all when it is given a basis.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array, diags_array
+
+from spinelike._data.values import Floats, Ints
+from spinelike._linear import verify
+from spinelike._linear.problem import Problem
+
+_ROUNDS = 3
+# A round that finds less than this share of the columns to substitute is not worth a copy of the matrix.
+_LEAST_SHARE = 0.01
+# Dividing by a coefficient much smaller or larger than its neighbour would distort the solver's tolerances.
+_LARGEST_RATIO = 1e3
+_NOISE = 1e-9
+
+Mask: TypeAlias = NDArray[np.bool_]
+
+
+class Point(NamedTuple):
+    values: Floats
+    duals: Floats
+    reduced_costs: Floats
+
+
+Undo: TypeAlias = Callable[[Point], Point]
+
+
+@dataclass
+class Reduction:
+    """The smaller `problem` has the same optimum. Its rows may have two finite sides."""
+
+    problem: Problem
+    # The original index of each column that is left.
+    columns: Ints
+    undo: list[Undo]
+
+    def restore(self, values: Floats, duals: Floats | None) -> tuple[Floats, Floats | None]:
+        """The values and duals of all the original columns and rows."""
+        known = np.zeros_like(self.problem.row_lower) if duals is None else duals
+        point = Point(values, known, self.problem.cost - known @ self.problem.matrix)
+        for undo in reversed(self.undo):
+            point = undo(point)
+        return point.values, None if duals is None else point.duals
+
+    def apply(self, problem: Problem, undo: Undo, kept: Mask | slice = slice(None)) -> None:
+        self.problem, self.columns = problem, self.columns[kept]
+        self.undo.append(undo)
+
+
+def reduce(problem: Problem) -> Reduction:
+    reduction = Reduction(replace(problem, column_blocks=[], row_blocks=[]), np.arange(len(problem.cost)), [])
+    for last in [False] * _ROUNDS + [True]:
+        if step := _without_fixed_columns(reduction.problem):
+            reduction.apply(*step)
+        if bounded := _rows_as_bounds(reduction.problem):
+            reduction.apply(*bounded)
+        if last or not (step := _substituted(reduction.problem)):
+            break
+        reduction.apply(*step)
+    return reduction
+
+
+def _spread(kept: Mask, of_kept: Floats, of_others: Floats | float) -> Floats:
+    result = np.empty(len(kept))
+    result[kept], result[~kept] = of_kept, of_others
+    return result
+
+
+def _with_columns(problem: Problem, kept: Mask) -> Problem:
+    return replace(
+        problem,
+        cost=problem.cost[kept],
+        lower=problem.lower[kept],
+        upper=problem.upper[kept],
+        integer=problem.integer[kept],
+        matrix=problem.matrix[:, kept],
+    )
+
+
+def _without_fixed_columns(problem: Problem) -> tuple[Problem, Undo, Mask] | None:
+    kept = problem.lower != problem.upper
+    if kept.all():
+        return None
+    values, cost, entries = problem.lower[~kept], problem.cost[~kept], problem.matrix[:, ~kept].tocsc()
+    shift = entries @ values
+
+    def undo(point: Point) -> Point:
+        reduced_costs = _spread(kept, point.reduced_costs, cost - point.duals @ entries)
+        return Point(_spread(kept, point.values, values), point.duals, reduced_costs)
+
+    smaller = replace(
+        _with_columns(problem, kept),
+        offset=problem.offset + float(cost @ values),
+        row_lower=problem.row_lower - shift,
+        row_upper=problem.row_upper - shift,
+    )
+    return smaller, undo, kept
+
+
+def _rows_as_bounds(problem: Problem) -> tuple[Problem, Undo] | None:
+    """Turn rows of one term into bounds, and drop the rows that the bounds imply."""
+    matrix = problem.matrix
+    single = np.diff(matrix.indptr) == 1
+    rows = np.flatnonzero(single)
+    columns, factors = matrix.indices[matrix.indptr[rows]], matrix.data[matrix.indptr[rows]]
+    ends = problem.row_lower[rows] / factors, problem.row_upper[rows] / factors
+    floors, ceilings = np.minimum(*ends), np.maximum(*ends)
+    lower, upper = problem.lower.copy(), problem.upper.copy()
+    np.maximum.at(lower, columns, floors)
+    np.minimum.at(upper, columns, ceilings)
+    if (lower > upper + _NOISE).any():
+        # Whether this is infeasible or within tolerance is for the solver to say.
+        return None
+    # The row that sets a bound earns the column's reduced cost, when that presses against the bound.
+    setters = []
+    for sign, limits, bounds in ((1, floors, lower), (-1, ceilings, upper)):
+        binding = np.flatnonzero((limits == bounds[columns]) & np.isfinite(limits))
+        first = binding[np.unique(columns[binding], return_index=True)[1]]
+        setters.append((sign, rows[first].astype(np.int32), columns[first], factors[first]))
+    tighter = replace(problem, lower=np.minimum(lower, upper), upper=upper)
+    tighter.lower, tighter.upper = verify.whole_bounds(tighter)
+    kept = ~(single | _implied(tighter))
+    if kept.all():
+        return None
+
+    def undo(point: Point) -> Point:
+        duals, reduced_costs = _spread(kept, point.duals, 0.0), point.reduced_costs.copy()
+        for sign, rows, columns, factors in setters:
+            earned = sign * np.maximum(sign * point.reduced_costs[columns], 0)
+            duals[rows] += earned / factors
+            reduced_costs[columns] -= earned
+        return Point(point.values, duals, reduced_costs)
+
+    row_lower, row_upper = problem.row_lower[kept], problem.row_upper[kept]
+    return replace(tighter, matrix=matrix[kept], row_lower=row_lower, row_upper=row_upper), undo
+
+
+def _implied(problem: Problem) -> Mask:
+    positive, negative = problem.matrix.maximum(0), problem.matrix.minimum(0)
+    least = positive @ problem.lower + negative @ problem.upper
+    most = positive @ problem.upper + negative @ problem.lower
+    return np.asarray((least >= problem.row_lower) & (most <= problem.row_upper))
+
+
+def _pivots(problem: Problem) -> tuple[Ints, Ints, Floats]:
+    """Equalities, each with a continuous column that it determines and that is in none of the others.
+
+    Rows of two terms qualify, and rows whose column appears nowhere else: neither adds non-zeros.
+    """
+    matrix, count = problem.matrix, len(problem.cost)
+    equalities = np.flatnonzero((problem.row_lower == problem.row_upper) & (np.diff(matrix.indptr) > 1))
+    part = matrix[equalities]
+    if not part.nnz:
+        return equalities, equalities, part.data
+    lengths, sizes = np.diff(part.indptr), np.abs(part.data)
+    row = np.repeat(np.arange(len(equalities), dtype=np.int32), lengths)
+    uses = np.bincount(matrix.indices, minlength=count)[part.indices]
+    fits = ~problem.integer[part.indices] & ((uses == 1) | (lengths == 2)[row])
+    fits &= (sizes * _LARGEST_RATIO >= np.maximum.reduceat(sizes, part.indptr[:-1])[row]) & (
+        sizes <= _LARGEST_RATIO * np.minimum.reduceat(sizes, part.indptr[:-1])[row]
+    )
+    is_candidate = np.bincount(row[fits], minlength=len(equalities)) > 0
+    fits &= np.bincount(part.indices[is_candidate[row]], minlength=count)[part.indices] == 1
+    entries = np.flatnonzero(fits)
+    entries = entries[np.lexsort((uses[entries], row[entries]))]
+    entries = entries[np.diff(row[entries], prepend=-1) > 0]
+    entries = entries[np.argsort(part.indices[entries])]
+    return equalities[row[entries]], part.indices[entries], part.data[entries]
+
+
+def _substituted(problem: Problem) -> tuple[Problem, Undo, Mask] | None:
+    """Replace each pivot column by `base + formula · others`. Its row stays, to hold the column's bounds."""
+    rows, columns, pivots = _pivots(problem)
+    if len(rows) <= _LEAST_SHARE * len(problem.cost):
+        return None
+    kept = np.ones(len(problem.cost), dtype=bool)
+    kept[columns] = False
+    rest = _with_columns(problem, kept)
+    formula = csr_array(diags_array(-1 / pivots) @ rest.matrix[rows])
+    base, cost = problem.row_lower[rows] / pivots, problem.cost[columns]
+    entries = problem.matrix[:, ~kept]
+    # A pivot row becomes the pivot column alone, so that substituting leaves the formula there.
+    entries.data[entries.indptr[rows]] = 1
+    in_pivot_row = np.zeros(len(problem.row_lower), dtype=bool)
+    in_pivot_row[rows] = True
+    rest.matrix.data[np.repeat(in_pivot_row, np.diff(rest.matrix.indptr))] = 0
+    shift = entries @ base
+    row_lower, row_upper = problem.row_lower - shift, problem.row_upper - shift
+    row_lower[rows], row_upper[rows] = problem.lower[columns] - base, problem.upper[columns] - base
+
+    def undo(point: Point) -> Point:
+        duals = point.duals.copy()
+        duals[rows] = (cost - point.duals @ entries) / pivots
+        values = _spread(kept, point.values, base + formula @ point.values)
+        return Point(values, duals, _spread(kept, point.reduced_costs, point.duals[rows]))
+
+    smaller = replace(
+        rest,
+        cost=rest.cost + cost @ formula,
+        offset=problem.offset + float(cost @ base),
+        matrix=_sum(rest.matrix, entries @ formula),
+        row_lower=row_lower,
+        row_upper=row_upper,
+    )
+    return smaller, undo, kept
+
+
+def _sum(first: csr_array, second: csr_array) -> csr_array:
+    """The sum, without the crumbs that rounding leaves where terms cancel."""
+    total = first + second
+    return csr_array(total.multiply(abs(total) > 1e-13 * abs(first)))
