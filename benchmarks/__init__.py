@@ -1,0 +1,1 @@
+"""Times spinelike against PyPSA on the same systems. Run `python -m benchmarks --help`."""

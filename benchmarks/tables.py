@@ -1,0 +1,145 @@
+"""Runs the measurements and sets them out as Markdown tables."""
+
+import json
+import math
+import shutil
+from collections.abc import Iterable, Sequence
+from dataclasses import astuple, dataclass, replace
+from itertools import count
+from pathlib import Path
+
+from benchmarks.measure import Measured, best_of, measure
+from benchmarks.systems import CASES, MIP_GAP, System
+
+PHASES = ("read", "build", "solve", "write")
+_NUMBERS = count()
+
+
+@dataclass
+class Bench:
+    folder: Path
+    repeats: int = 1
+    # Cuts every system down, to show that the benchmarks run.
+    quick: bool = False
+
+    def warm_up(self, with_pypsa: bool) -> None:
+        """A run that is not counted, so that both sides have compiled bytecode and files in the disk cache."""
+        system = CASES["tiny"].system
+        measure("spinelike", "solve", self._database(system))
+        if with_pypsa:
+            measure("benchmarks.child", "pypsa", json.dumps(astuple(system)))
+
+    def compare(self, names: Iterable[str]) -> str:
+        """Time and memory against PyPSA's, and where our time goes."""
+        shares, phases = [], []
+        for name in names:
+            system, time_target, memory_target = CASES[name]
+            system = self._sized(system)
+            ours = self._solve(self._database(system), "--mip-gap", MIP_GAP)
+            theirs = best_of(self.repeats, "benchmarks.child", "pypsa", json.dumps(astuple(system)))
+            _require_agreement(name, system, ours.answers[0]["objective"], theirs.answers[0]["objective"])
+            time, memory = ours.seconds / theirs.seconds, ours.megabytes / theirs.megabytes
+            label = f"{name}: {system}"
+            shares.append(
+                [label, _cost(ours), _cost(theirs), _judged(time, time_target), _judged(memory, memory_target)]
+            )
+            phases.append([name, *_phases(ours)])
+        heads = ["system", "spinelike", "PyPSA", "share of time", "share of memory"]
+        return _table(heads, shares) + "\n\n" + _table(["system", *_PHASE_HEADS], phases)
+
+    def scaling(self) -> str:
+        """Reading, building and writing at ten times the size. Memory is what a tiny system does not need."""
+        base = self._sized(System(10, 10, 876))
+        floor, small, longer, wider = (
+            best_of(self.repeats, "benchmarks.child", "without_solver", self._database(system))
+            for system in (
+                System(3, 1, 2),
+                base,
+                replace(base, hours=10 * base.hours),
+                replace(base, buses=10 * base.buses),
+            )
+        )
+
+        def used(run: Measured) -> tuple[float, float]:
+            return sum(run.answers[0][phase] for phase in PHASES if phase != "solve"), run.megabytes - floor.megabytes
+
+        least_seconds, least_megabytes = used(small)
+        rows = [[str(base), f"{least_seconds:.2f} s", f"{least_megabytes:,.0f} MB", "", ""]]
+        for label, run in (("ten times the steps", longer), ("ten times the buses and units", wider)):
+            seconds, megabytes = used(run)
+            growth = _judged(seconds / least_seconds, 12), _judged(megabytes / max(least_megabytes, 1), 12)
+            rows.append([label, f"{seconds:.2f} s", f"{megabytes:,.0f} MB", *growth])
+        return _table(["system", "time", "added memory", "growth of time", "growth of memory"], rows)
+
+    def jobs(self) -> str:
+        """The throughput of a sweep with two jobs against one."""
+        system, scenarios = self._sized(System(5, 8, 4368, "rolling")), 2 if self.quick else 8
+        path = self._database(system, scenarios)
+        one, two = (self._solve(path, "--all-scenarios", "--jobs", jobs) for jobs in (1, 2))
+        objectives = [{answer["scenario"]: answer["objective"] for answer in run.answers} for run in (one, two)]
+        for scenario, objective in objectives[0].items():
+            _require_agreement(scenario, system, objective, objectives[1][scenario])
+        gain = one.seconds / two.seconds
+        verdict = f"{gain:.2f} (≥ 1.6{'' if gain >= 1.6 else ', **missed**'})"
+        row = [f"{scenarios} scenarios of {system}, rolling", f"{one.seconds:.1f} s", f"{two.seconds:.1f} s", verdict]
+        return _table(["sweep", "one job", "two jobs", "throughput"], [row])
+
+    def urbs(self, workbook: Path, whole_year: bool) -> str:
+        """Our side of urbs's example. Times include the import, since urbs's include reading the workbook."""
+        month, year = (4, 8) if self.quick else (720, 8760)
+        rows = []
+        for steps, solved in [(month, True), (year, False), *[(year, True)] * whole_year]:
+            path = self._new_path()
+            read = measure("spinelike", "import", path, workbook, "--first-step", 0, "--steps", steps)
+            run = self._solve(path) if solved else best_of(self.repeats, "benchmarks.child", "until_solver", path)
+            cost = f"{read.seconds + run.seconds:.1f} s, {max(read.megabytes, run.megabytes):,.0f} MB"
+            objective = f"{run.answers[0]['objective']:,.0f}" if solved else ""
+            label = f"{steps:,} steps, {'end to end' if solved else 'to reach the solver'}"
+            rows.append([label, cost, f"{read.seconds:.1f} s", objective])
+        return _table(["urbs's example", "spinelike", "of which import", "objective"], rows)
+
+    def _sized(self, system: System) -> System:
+        return System(3, 2, min(system.hours, 48), system.kind) if self.quick else system
+
+    def _new_path(self) -> Path:
+        return self.folder / f"{next(_NUMBERS)}.sqlite"
+
+    def _database(self, system: System, scenarios: int = 0) -> Path:
+        path = self._new_path()
+        measure("benchmarks.child", "write", json.dumps(astuple(system)), path, scenarios)
+        return path
+
+    def _solve(self, path: Path, *options: object) -> Measured:
+        """Each run gets a database without results."""
+        copies = (shutil.copy(path, self.folder / "solved.sqlite") for _ in range(self.repeats))
+        runs = (measure("spinelike", "solve", copy, "--json", *options) for copy in copies)
+        return min(runs, key=lambda run: run.seconds)
+
+
+def _require_agreement(name: str, system: System, first: float, second: float) -> None:
+    if not math.isclose(first, second, rel_tol=MIP_GAP if system.kind == "commitment" else 1e-6):
+        raise SystemExit(f"{name}: the objectives differ: {first} and {second}")
+
+
+_PHASE_HEADS = ["non-zeros", "start-up and exit", *PHASES, "CPU in all"]
+
+
+def _phases(run: Measured) -> list[str]:
+    answer = run.answers[0]
+    seconds = [answer["seconds"][phase] for phase in PHASES]
+    times = run.seconds - sum(seconds), *seconds, run.cpu_seconds
+    return [f"{answer['nonzeros']:,}", *(f"{time:.2f} s" for time in times)]
+
+
+def _cost(run: Measured) -> str:
+    return f"{run.seconds:.1f} s, {run.megabytes:,.0f} MB"
+
+
+def _judged(figure: float, target: float | None) -> str:
+    if target is None:
+        return f"{figure:.2f}"
+    return f"{figure:.2f} (≤ {target:g}{'' if figure <= target else ', **missed**'})"
+
+
+def _table(heads: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    return "\n".join(f"| {' | '.join(cells)} |" for cells in (heads, ["---"] * len(heads), *rows))

@@ -1,0 +1,62 @@
+import re
+import subprocess
+import sys
+
+import pytest
+from support import ROOT
+
+import spinelike
+
+WORKBOOK = ROOT.parent / "shared/cases/urbs/m01_expansion.xlsx"
+
+
+@pytest.fixture(autouse=True)
+def importable(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT)
+
+
+def benchmarks(*arguments):
+    command = [sys.executable, "-m", "benchmarks", *map(str, arguments)]
+    return subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("kind", ["dispatch", "rolling", "expansion", "commitment"])
+def test_pypsa_finds_the_same_cost(tmp_path, kind):
+    pytest.importorskip("pypsa")
+    from benchmarks import as_pypsa, as_spinelike, systems
+
+    system = systems.System(3, 2, 48, kind)
+    as_spinelike.write_database(system, tmp_path / "db.sqlite")
+    ours = spinelike.open(tmp_path / "db.sqlite").solve(backend="matrix", mip_gap=0)
+    tolerance = systems.MIP_GAP if kind == "commitment" else 1e-8
+    assert ours.objective == pytest.approx(as_pypsa.solve(system), rel=tolerance)
+
+
+@pytest.mark.skipif(sys.platform == "win32" or not WORKBOOK.exists(), reason="needs wait4 and the shared cases")
+def test_the_command_prints_a_table():
+    done = benchmarks("urbs", "--urbs", WORKBOOK, "--quick")
+    assert done.returncode == 0, done.stderr
+    assert re.search(r"\| 4 steps, end to end \| [\d.]+ s, \d+ MB \| [\d.]+ s \| [\d,]+ \|", done.stdout)
+    assert "| 8 steps, to reach the solver |" in done.stdout
+
+
+@pytest.mark.parametrize(("theirs", "row"), [(100, "| 0.50 (≤ 0.25, **missed**) | 0.25 (≤ 0.6) |"), (101, None)])
+def test_shares_are_given_only_when_the_objectives_agree(tmp_path, monkeypatch, theirs, row):
+    from benchmarks import tables
+
+    ours = {"objective": 100, "nonzeros": 1, "seconds": dict.fromkeys(tables.PHASES, 0.1)}
+    monkeypatch.setattr(tables.Bench, "_database", lambda *_: None)
+    monkeypatch.setattr(tables.Bench, "_solve", lambda *_: tables.Measured(1, 1, 100, [ours]))
+    monkeypatch.setattr(tables, "best_of", lambda *_: tables.Measured(2, 2, 400, [{"objective": theirs}]))
+    if row:
+        assert row in tables.Bench(tmp_path).compare(["tiny"])
+    else:
+        with pytest.raises(SystemExit, match="objectives differ"):
+            tables.Bench(tmp_path).compare(["tiny"])
+
+
+def test_an_unknown_row_is_refused():
+    done = benchmarks("huge")
+    assert done.returncode == 2
+    assert "no row 'huge'" in done.stderr
