@@ -1,14 +1,16 @@
 """Why a window has no solution, in the modeller's terms."""
 
+import math
 from collections.abc import Iterator
 
 from spinelike._data.outcome import Finding, Status
 from spinelike._explain.imbalances import Imbalances, inherent_conflict
 from spinelike._explain.pieces import Piece, Pieces
-from spinelike._explain.reasons import Miss, Reason, Wording, clauses, whole_numbers
+from spinelike._explain.reasons import Miss, Reason, clauses, whole_numbers
 from spinelike._explain.sources import Sources
-from spinelike._explain.terms import Built, Glossary, listed, number
+from spinelike._explain.terms import Built, Glossary, listed, number, short_time
 from spinelike._explain.unbounded import runaways
+from spinelike._explain.wording import Wording
 from spinelike._linear.conflicts import is_feasible
 from spinelike._linear.deadline import Deadline
 
@@ -24,7 +26,7 @@ _SECONDS_FOR_A_DETAIL = 10.0
 
 def diagnose(built: Built, status: Status, time_limit: float | None) -> list[Finding]:
     """The first finding is the headline. Those of the kind `limit` come last, and repeat a clause each."""
-    seconds = min(time_limit or _SECONDS, _SECONDS)
+    seconds = time_limit or _SECONDS
     sources, deadline = Sources(Glossary(built)), Deadline(seconds)
     if status not in ("infeasible", "unbounded"):
         return []
@@ -32,7 +34,7 @@ def diagnose(built: Built, status: Status, time_limit: float | None) -> list[Fin
     if findings:
         return findings
     if deadline.passed:
-        text = f"no cause was found within {seconds:g} s; try a shorter horizon, or a node_slack_penalty on each node"
+        text = f"no cause was found within {seconds:g} s; give a longer --time-limit, or try a shorter horizon"
     else:
         text = "the model's own equations are not the cause; look at added constraints, and at huge or tiny numbers"
     return [Finding("conflict" if status == "infeasible" else "unbounded", text)]
@@ -54,7 +56,7 @@ class _Search:
                 break
         return []
 
-    def _share(self, share: float, most: float = _SECONDS) -> Deadline:
+    def _share(self, share: float, most: float = math.inf) -> Deadline:
         return Deadline(min(self._deadline.remaining * share, most))
 
     def _candidates(self) -> Iterator[tuple[Piece, float]]:
@@ -116,8 +118,8 @@ class _Search:
         later = self._suspects[self._suspects > self._pieces.start[piece.rows].max()]
         if not later.size:
             return "the model is large, so other times were not examined"
-        first = self._glossary.model.timeline.clock.text(later[0])
-        return f"the model is large, so other times were not examined; {len(later):,} more look wrong, from {first}"
+        first = short_time(self._glossary.model.timeline.clock, later[0])
+        return f"the model is large, so other times were not examined; {len(later):,} later may fail too, from {first}"
 
     def _miss(self, imbalances: Imbalances, miss: Miss, is_exact: bool) -> Finding:
         place, _ = self._glossary.row(miss.row)

@@ -121,8 +121,8 @@ class _Page:
 
     def _is_term_of(self, component: Component) -> bool:
         """Whether a relationship of the entity's ends in the component, as one that joins a user constraint does."""
-        if component.entity.entity_class == "node" and len(self._entity.elements) == 1:
-            return False  # A node's balance would bury a unit's own equations.
+        if component.entity.entity_class == "node" and len(self._entity.elements) != 2:
+            return False  # A node's balance goes with a flow, but would bury a unit's own equations.
         end = component.entity.entity_class, component.name
         return any((*_dimensions(each)[-1:], each.elements[-1]) == end for each in (self._entity, *self._links))
 

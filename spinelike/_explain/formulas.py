@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spinelike._data.values import Duration
-from spinelike._explain.sources import Behind, Sources, terms_of
-from spinelike._explain.terms import Glossary, Setting, number, value_text
+from spinelike._data.values import Duration, Floats, Ints
+from spinelike._explain.sources import Behind, Sources
+from spinelike._explain.terms import Glossary, Setting, Terms, number, value_text
 from spinelike._formulation.model import Charge
 from spinelike._timeline.points import Points
 
@@ -32,22 +32,16 @@ class Formulas:
     def row(self, row: int) -> list[str]:
         """Every term stands on the side where it is positive."""
         glossary, behind = self._glossary, self._sources.of_row(row)
-        columns, coefficients = glossary.entries(row)
-        sign, side = glossary.side(row)
-        point = glossary.row(row)[0].point
-        terms = [*self._terms(dict(zip(columns.tolist(), coefficients.tolist(), strict=True)), behind, point)]
-        if side or behind.constant:
-            terms.append(_Term(-side, _amount(abs(side), behind.constant)))
+        sign, _ = glossary.side(row)
+        terms = [*self._terms(glossary.terms(row), behind, glossary.row(row)[0].point)]
         left = [_Term(1, term.text) for term in terms if term.sign > 0]
         right = [_Term(1, term.text) for term in terms if term.sign <= 0]
         first, *rest = _sum(right)
         return [*_sum(left), f"{sign} {first}", *rest, *_remarks(behind)]
 
     def cost(self, charge: Charge, index: int) -> list[str]:
-        behind, (coefficients, constant) = self._sources.of_cost(charge, index), terms_of(charge.cost.amount, index)
-        terms = [*self._terms(coefficients, behind, charge.cost.t.select(np.array([index])))]
-        if constant or behind.constant:
-            terms.append(_Term(constant, _amount(abs(constant), behind.constant)))
+        behind, point = self._sources.of_cost(charge, index), charge.cost.t.select(np.array([index]))
+        terms = [*self._terms(Terms.of(charge.cost.amount, index), behind, point)]
         pieces, weight = _sum(terms), float(charge.weights[index])
         if weight != 1:
             if len(pieces) > 1:
@@ -75,30 +69,42 @@ class Formulas:
             text = f"{name} ≥ {bound(low, upper=False)}" if np.isfinite(low) else f"{name} has either sign"
         return [text + ", a whole number" * bool(glossary.problem.integer[column])]
 
-    def _terms(self, coefficients: dict[int, float], behind: Behind, point: Points) -> Iterator[_Term]:
-        alike: dict[tuple[str, bool], list[int]] = {}
-        for column, coefficient in coefficients.items():
-            alike.setdefault((self._glossary.name(column), coefficient > 0), []).append(column)
-        for (name, _), columns in alike.items():
-            columns.sort(key=lambda column: self._glossary.column(column)[0].start)
-            for group in [columns] if len(columns) > _MOST_SLICES else [[column] for column in columns]:
-                sizes = [abs(coefficients[column]) for column in group]
-                settings = list(dict.fromkeys(each for column in group for each in behind.columns.get(column, ())))
-                variable = name + self._slices(group, point)
-                if math.isclose(min(sizes), max(sizes)):
-                    factor = f"{_amount(sizes[0], settings)} × " if settings or number(sizes[0]) != "1" else ""
-                    text = f"{factor}{'Σ ' * (len(group) > 1)}{variable}"
-                else:
-                    names = f" {{{', '.join(each.parameter for each in settings)}}}" if settings else ""
-                    text = f"Σ ({number(min(sizes))} to {number(max(sizes))}){names} × {variable}"
-                yield _Term(coefficients[group[0]], text)
+    def _terms(self, terms: Terms, behind: Behind, point: Points) -> Iterator[_Term]:
+        """The terms of each variable in order of time, and then the constant."""
+        glossary = self._glossary
+        blocks = np.searchsorted([block.first for block in glossary.problem.column_blocks], terms.columns, "right")
+        alike: dict[tuple[str, bool], list[Ints]] = {}
+        for run in np.split(np.arange(len(blocks)), np.flatnonzero(np.diff(blocks)) + 1) if len(blocks) else ():
+            for is_positive in (True, False):
+                if (signed := run[(terms.coefficients[run] > 0) == is_positive]).size:
+                    alike.setdefault((glossary.name(terms.columns[run[0]]), is_positive), []).append(signed)
+        for (name, is_positive), runs in alike.items():
+            entries = np.concatenate(runs)
+            entries = entries[np.argsort(glossary.column_starts[terms.columns[entries]], kind="stable")]
+            for group in [entries] if len(entries) > _MOST_SLICES else entries[:, None]:
+                columns, sizes = terms.columns[group], np.abs(terms.coefficients[group])
+                traced = np.intersect1d(columns, list(behind.columns)).astype(int).tolist()
+                settings = list(dict.fromkeys(each for column in traced for each in behind.columns[column]))
+                variable = name + _slices(glossary.column_starts[columns] - point.start[0])
+                yield _Term(1 if is_positive else -1, _product(sizes, settings, variable))
+        if terms.constant or behind.constant:
+            yield _Term(terms.constant, _amount(abs(terms.constant), behind.constant))
 
-    def _slices(self, columns: list[int], point: Points) -> str:
-        """Nothing for the row's own slice, and otherwise `(t−1h)` or `(t … t+23h)`."""
-        first, last = (self._glossary.column(columns[end])[0].start - int(point.start[0]) for end in (0, -1))
-        if len(columns) > 1:
-            return f"({_shifted(first)} … {_shifted(last)})"
-        return f"({_shifted(first)})" if first else ""
+
+def _product(sizes: Floats, settings: list[Setting], variable: str) -> str:
+    if math.isclose(sizes.min(), sizes.max()):
+        factor = f"{_amount(sizes[0], settings)} × " if settings or number(sizes[0]) != "1" else ""
+        return f"{factor}{'Σ ' * (len(sizes) > 1)}{variable}"
+    names = f" {{{', '.join(each.parameter for each in settings)}}}" if settings else ""
+    return f"Σ ({number(sizes.min())} to {number(sizes.max())}){names} × {variable}"
+
+
+def _slices(offsets: Ints) -> str:
+    """Nothing for the row's own slice, and otherwise `(t−1h)` or `(t … t+23h)`."""
+    first, last = int(offsets[0]), int(offsets[-1])
+    if len(offsets) > 1:
+        return f"({_shifted(first)} … {_shifted(last)})"
+    return f"({_shifted(first)})" if first else ""
 
 
 def _shifted(seconds: int) -> str:

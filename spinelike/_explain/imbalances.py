@@ -15,7 +15,8 @@ from spinelike._linear.problem import Problem
 # Blame goes to a node with a demand rather than to one upstream, and to the time when the want is felt.
 _WEIGHT_WITHOUT_DEMAND = 20.0
 _WEIGHT_OF_EARLINESS = 0.01
-_MOST_ROWS_FOLLOWED = 20_000
+# Of a longer sum, such as a year's emissions, an even sample is followed.
+_MOST_ROWS_FOLLOWED, _MOST_TERMS_FOLLOWED = 20_000, 5_000
 # The slices on either side of a missed balance in which its cause is looked for first, up to so many non-zeros.
 _REACHES, _LARGEST_PROOF = (0, 3, 24), 200_000
 # A proof may fall short of the amount by this share, and weights below the noise are no part of it.
@@ -101,7 +102,8 @@ def _holding_back(piece: Piece, first: int, duals: Floats) -> Members:
     matrix, by_column = piece.problem.matrix, piece.problem.matrix.tocsc()
     queue, seen_rows, seen_columns, bounds = [first], {first}, set(), []
     for row in queue:
-        span = slice(matrix.indptr[row], matrix.indptr[row + 1])
+        first_entry, stop = matrix.indptr[row : row + 2]
+        span = slice(first_entry, stop, 1 + (stop - first_entry) // _MOST_TERMS_FOLLOWED)
         for column, gain in zip(matrix.indices[span].tolist(), matrix.data[span] * duals[row], strict=True):
             if (column, gain > 0) in seen_columns:
                 continue

@@ -45,7 +45,7 @@ class Pieces:
 
     def around(self, time: int, reach: int) -> Piece:
         """The rows of the slice that starts at this time, and of so many slices on either side."""
-        middle = int(np.searchsorted(self.times, time))
+        middle = max(int(np.searchsorted(self.times, time, "right")) - 1, 0)
         first, last = max(middle - reach, 0), min(middle + reach, len(self.times) - 1)
         if first == 0 and last == len(self.times) - 1:
             return self.whole()

@@ -16,18 +16,18 @@ import numpy as np
 
 from spinelike._data.values import Map, Series, TimePattern, Value
 from spinelike._errors import InputError
-from spinelike._explain.terms import Glossary, Setting, is_numeric
+from spinelike._explain.terms import Glossary, Setting, Terms, is_numeric
 from spinelike._formulation.build import apply_rules
 from spinelike._formulation.model import Charge, Model
 from spinelike._formulation.parts.component import Component
 from spinelike._formulation.registry import Cost, Rows, Rule
-from spinelike._linear.expression import Expr
 from spinelike._linear.problem import Block, locate
 from spinelike._system.entities import Entity
 from spinelike._timeline.points import Points
 
 # A rule that reads more values than this, such as a whole network's, has only its own entity's traced.
 _MOST_NUDGES = 150
+_MOST_TERMS, _SAMPLED = 200, 24
 
 # A column by its variable, slice and scenario, as a rule that is run again numbers its own variables anew.
 _Label: TypeAlias = tuple[str, tuple[str, ...], int, int]
@@ -75,16 +75,14 @@ class Sources:
 
     def of_row(self, row: int) -> Behind:
         place, origin = self.glossary.row(row)
-        columns, coefficients = self.glossary.entries(row)
-        terms = dict(zip(columns.tolist(), coefficients.tolist(), strict=True))
         index = place.position if origin.points is None else int(origin.points[place.position])
-        constant = -self.glossary.side(row)[1]
-        return self._behind(origin.rule, origin.component, place.block.name, index, place.point, terms, constant)
+        terms = self.glossary.terms(row)
+        return self._behind(origin.rule, origin.component, place.block.name, index, place.point, terms)
 
     def of_cost(self, charge: Charge, index: int) -> Behind:
-        terms, constant = terms_of(charge.cost.amount, index)
+        terms = Terms.of(charge.cost.amount, index)
         point = charge.cost.t.select(np.array([index]))
-        return self._behind(charge.rule, charge.component, charge.cost.parameter, index, point, terms, constant)
+        return self._behind(charge.rule, charge.component, charge.cost.parameter, index, point, terms)
 
     def _behind(
         self,
@@ -93,12 +91,11 @@ class Sources:
         name: str,
         index: int,
         point: Points,
-        terms: dict[int, float],
-        constant: float,
+        terms: Terms,
     ) -> Behind:
         blocks = self.glossary.problem.column_blocks
-        labels = {column: _label(blocks, column) for column in terms}
-        wanted = _by_label(blocks, terms, constant)
+        labels = {column: _label(blocks, column) for column in _sample(blocks, terms)}
+        wanted = _by_label(blocks, terms)
         for component in self._applied_to(rule, about):
             trial = self._trial(rule, component)
             fitting = [key for key in trial.statements if key[1] in (name, "")]
@@ -177,7 +174,7 @@ class _Trial:
         if statement is None or index >= statement.t.size:
             return {}
         expression = statement.amount if isinstance(statement, Cost) else statement.relation.difference
-        return _by_label(self._component.model.builder.column_blocks, *terms_of(expression, index))
+        return _by_label(self._component.model.builder.column_blocks, Terms.of(expression, index))
 
 
 @contextmanager
@@ -197,25 +194,24 @@ def _recording(model: Model) -> Iterator[list[_Read]]:
             entity.read = earlier
 
 
-def terms_of(expression: Expr, index: int) -> tuple[dict[int, float], float]:
-    """The coefficient of each column, and the constant, in one of the expression's rows."""
-    terms: dict[int, float] = defaultdict(float)
-    for rows, columns, coefficient in expression.terms:
-        chosen = [index] if rows is None else np.flatnonzero(rows == index)
-        for column, each in zip(columns[chosen], np.broadcast_to(coefficient, columns.shape)[chosen], strict=True):
-            terms[int(column)] += float(each)
-    constant = expression.constant[index] if np.ndim(expression.constant) else expression.constant  # type: ignore[index]
-    return {column: each for column, each in terms.items() if each}, float(constant)
-
-
 def _label(blocks: list[Block], column: int) -> _Label:
     block, position = locate(blocks, column)
     assert isinstance(block.labels, Points)
     return block.name, block.owner, int(block.labels.start[position]), int(block.labels.scenario[position])
 
 
-def _by_label(blocks: list[Block], terms: dict[int, float], constant: float) -> _Numbers:
-    return {None: constant} | {_label(blocks, column): each for column, each in terms.items()}
+def _sample(blocks: list[Block], terms: Terms) -> dict[int, float]:
+    """Of a long sum, the first few terms of each variable."""
+    columns, chosen = terms.columns, np.arange(len(terms.columns))
+    if len(columns) > _MOST_TERMS:
+        firsts = np.array([block.first for block in blocks])
+        block_start = np.searchsorted(columns, firsts[np.searchsorted(firsts, columns, "right") - 1])
+        chosen = chosen[chosen - block_start < _SAMPLED]
+    return dict(zip(columns[chosen].tolist(), terms.coefficients[chosen].tolist(), strict=True))
+
+
+def _by_label(blocks: list[Block], terms: Terms) -> _Numbers:
+    return {None: terms.constant} | {_label(blocks, column): each for column, each in _sample(blocks, terms).items()}
 
 
 def _moved(one: _Numbers, other: _Numbers) -> set[_Label | None]:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -13,9 +14,10 @@ from spinelike._formulation.model import Model, Origin
 from spinelike._formulation.parts.component import Component
 from spinelike._formulation.parts.flow import Flow
 from spinelike._formulation.parts.variable import Variable
+from spinelike._linear.expression import Expr, sums_by
 from spinelike._linear.problem import Block, Problem, locate
 from spinelike._system.entities import Entity
-from spinelike._timeline.points import Points
+from spinelike._timeline.points import Clock, Points
 from spinelike._timeline.sampling import sample
 
 
@@ -97,6 +99,27 @@ class Setting(NamedTuple):
         return f"{self.parameter} of {value_text(self.value)}"
 
 
+class Terms(NamedTuple):
+    """One linear expression, its columns rising."""
+
+    columns: Ints
+    coefficients: Floats
+    constant: float
+
+    @classmethod
+    def of(cls, expression: Expr, index: int) -> "Terms":
+        """One of an expression's rows."""
+        columns, coefficients = [np.zeros(0, np.int64)], [np.zeros(0)]
+        for term in expression.terms:
+            chosen = [index] if term.rows is None else np.flatnonzero(term.rows == index)
+            columns.append(term.columns[chosen])
+            coefficients.append(np.broadcast_to(term.coefficient, term.columns.shape)[chosen])
+        unique, position = np.unique(np.concatenate(columns), return_inverse=True)
+        sums = sums_by(position, np.concatenate(coefficients), len(unique))
+        constant = np.ravel(expression.constant)[index if np.ndim(expression.constant) else 0]
+        return cls(unique[sums != 0], sums[sums != 0], float(constant))
+
+
 @dataclass(frozen=True)
 class Place:
     """One row or column: whose it is, and when."""
@@ -126,8 +149,11 @@ class Place:
 def when(point: Points) -> str:
     """A slice's start, with its stochastic scenario if there are several."""
     names = point.clock.tree.names
-    time = re.sub(r"(T\d\d:\d\d):00", r"\1", point.clock.text(point.start[0]))
-    return time + (f" in {names[point.scenario[0]]}" if len(names) > 1 else "")
+    return short_time(point.clock, point.start[0]) + (f" in {names[point.scenario[0]]}" if len(names) > 1 else "")
+
+
+def short_time(clock: Clock, time: int) -> str:
+    return re.sub(r"(T\d\d:\d\d):00", r"\1", clock.text(time))
 
 
 class Glossary:
@@ -149,10 +175,16 @@ class Glossary:
         variable = self._variables[id(block)]
         return Place(block, position, variable.owner), variable
 
-    def entries(self, row: int) -> tuple[Ints, Floats]:
+    @cached_property
+    def column_starts(self) -> Ints:
+        return np.concatenate([np.zeros(0, np.int64), *(block.labels.start for block in self.problem.column_blocks)])
+
+    def terms(self, row: int) -> Terms:
+        """The row with all on its left side."""
         matrix = self.problem.matrix
         span = slice(matrix.indptr[row], matrix.indptr[row + 1])
-        return matrix.indices[span], matrix.data[span]
+        order = np.argsort(matrix.indices[span])
+        return Terms(matrix.indices[span][order], matrix.data[span][order], -self.side(row)[1])
 
     def side(self, row: int) -> tuple[str, float]:
         """A row's sign, and the number to the right of it."""

@@ -262,7 +262,7 @@ def test_a_large_model_is_studied_where_it_fails(tmp_path, monkeypatch, trouble,
     messages, _ = diagnosed(tmp_path, power(*(trouble.get(step, 50) for step in range(72))) + plant(**flow))
     assert messages[0].startswith(start)
     assert "other times were not examined" in messages[1]
-    assert ("1 more look" in messages[1]) == (len(trouble) == 2)
+    assert ("; 1 later" in messages[1]) == (len(trouble) == 2)
 
 
 def test_whole_numbers_that_plain_reasoning_misses_in_a_large_model(tmp_path, monkeypatch):
