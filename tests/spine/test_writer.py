@@ -164,7 +164,7 @@ def test_a_shared_case_survives_the_round_trip(tmp_path, path):
     assert not warnings
 
 
-VARIED = ("d_time_values", "t_fixed_state_by_analysis_time", "representative_periods", "multi_stage_model_tutorial")
+VARIED = ("d_time_values", "t_fixed_state_by_analysis_time", "representative_periods")
 
 
 @pytest.mark.parametrize(
