@@ -4,6 +4,7 @@ import logging
 import socket
 import warnings
 from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from typing import Any, cast
 from urllib.parse import urlsplit
 
@@ -15,7 +16,8 @@ _CONNECT_SECONDS = 10
 
 
 def on_cluster(job: Job, scenarios: Sequence[str], address: str) -> Iterator[Answer]:
-    with _connect(address) as client:
+    client = _connect(address)
+    with _without_tracebacks(), client:
         from distributed import as_completed
 
         if not client.nthreads():
@@ -45,6 +47,20 @@ def _connect(address: str) -> Any:
         raise InputError(Mistake("--scheduler", f"no scheduler answers at '{address}' ({error})", fix)) from None
 
 
+@contextmanager
+def _without_tracebacks() -> Iterator[None]:
+    """Dask logs several when its scheduler is lost, and each scenario's answer says that already."""
+
+    def is_plain(record: logging.LogRecord) -> bool:
+        return not record.exc_info
+
+    with ExitStack() as stack:
+        for handler in logging.getLogger("distributed").handlers:
+            handler.addFilter(is_plain)
+            stack.callback(handler.removeFilter, is_plain)
+        yield
+
+
 def _probe(address: str) -> None:
     """Dask takes half a minute and a traceback to give up on a mistyped address."""
     parts = urlsplit(address if "://" in address else f"tcp://{address}")
@@ -59,4 +75,5 @@ def _answer(future: Any, scenario: str) -> Answer:
     try:
         return cast(Answer, future.result())
     except Exception as error:
-        return Outcome(scenario, "failed", message=f"the cluster did not solve it: {type(error).__name__}: {error}")
+        reason = getattr(error, "reason", None) or f"{type(error).__name__}: {error}"
+        return Outcome(scenario, "failed", message=f"the cluster did not solve it: {reason}")
