@@ -1,4 +1,4 @@
-"""A simplex basis as two arrays, so that bases of pieces can be joined."""
+"""A simplex basis as two arrays, so that it can be joined from pieces and carried between problems."""
 
 from typing import NamedTuple, TypeAlias
 
@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from spinelike._data.values import Floats
 from spinelike._linear.highs import Highs, is_optimal
 from spinelike._linear.problem import Problem
+from spinelike._linear.reduction import Reduction
 
 Statuses: TypeAlias = NDArray[np.int8]
 AT_LOWER, BASIC, AT_UPPER, AT_ZERO = range(4)
@@ -43,11 +44,29 @@ def optimal_basis(highs: Highs, problem: Problem) -> Basis | None:
 
 
 def start_from(highs: Highs, basis: Basis) -> None:
-    """Make the next run start from this basis. HiGHS mends one that is singular."""
+    """Make the next run start from this basis. HiGHS mends one that is singular or has a wrong number of members."""
     start = highspy.HighsBasis()
     start.col_status, start.row_status = _FOR_HIGHS[basis.columns].tolist(), _FOR_HIGHS[basis.rows].tolist()
-    start.valid, start.alien = True, False
+    members = np.count_nonzero(basis.columns == BASIC) + np.count_nonzero(basis.rows == BASIC)
+    start.valid, start.alien = True, bool(members != len(basis.rows))
     highs.setBasis(start)
+
+
+class LastBasis:
+    """Carries a basis from one rolling window to the next. The two are laid out alike, but may reduce differently."""
+
+    def __init__(self) -> None:
+        self._whole: Basis | None = None
+
+    def keep(self, basis: Basis | None, original: Problem, reduction: Reduction) -> None:
+        self._whole = basis and slack_basis(original)
+        if basis and self._whole:
+            self._whole.columns[reduction.columns], self._whole.rows[reduction.rows] = basis
+
+    def fitted(self, original: Problem, reduction: Reduction) -> Basis | None:
+        if self._whole is None or (len(self._whole.rows), len(self._whole.columns)) != original.matrix.shape:
+            return None
+        return Basis(self._whole.columns[reduction.columns], self._whole.rows[reduction.rows])
 
 
 def _nearest_bound(levels: Floats, lower: Floats, upper: Floats) -> Statuses:

@@ -7,6 +7,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 from scipy.sparse import csr_array, hstack
@@ -43,8 +44,12 @@ def write_model(problem: Problem, path: Path | str) -> None:
         raise InputError(Mistake(str(path), "the name tells no model format", "End it in .lp or .mps."))
     listing = _listing(problem)
     try:
-        with path.open("w", encoding="ascii") as file:
-            file.writelines(line + "\n" for line in lines(listing))
+        # A file cut short by a full disk or Ctrl-C could still be read, as another problem.
+        with TemporaryDirectory(prefix=".spinelike-", dir=path.parent) as folder:
+            draft = Path(folder, "draft")
+            with draft.open("w", encoding="ascii") as file:
+                file.writelines(line + "\n" for line in lines(listing))
+            draft.replace(path)
     except OSError as error:
         raise InputError(Mistake(str(path), f"it cannot be written ({error.strerror})", "Choose another.")) from error
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from spinelike._linear import highs, verify
-from spinelike._linear.basis import Basis, start_from
+from spinelike._linear.basis import Basis, LastBasis, optimal_basis, start_from
 from spinelike._linear.deadline import Deadline
 from spinelike._linear.expansion import basis_from_coarse, suits_interior_point
 from spinelike._linear.problem import Problem
@@ -24,27 +24,35 @@ class HighsEngine:
     name = "highs"
     version = highs.VERSION
 
-    def __init__(self, options: SolveOptions) -> None:
+    def __init__(self, options: SolveOptions, is_rolling: bool = False) -> None:
         self._options = options
         self._threads = options.threads or 0
+        self._last = LastBasis() if is_rolling else None
 
     def solve(self, problem: Problem, deadline: Deadline, careful: bool = False) -> Solution:
-        if not careful and problem.matrix.nnz >= _SHORTCUTS_FROM_NONZEROS and not problem.integer.any():
+        is_mip = bool(problem.integer.any())
+        if not careful and not is_mip and problem.matrix.nnz >= _SHORTCUTS_FROM_NONZEROS:
             solution = self._by_shortcuts(problem, deadline)
             # That there is no solution is only ever said of the problem as it was given.
             if solution.values is not None or deadline.passed:
                 return solution
         try:
-            return self._run(problem, deadline, self._options.method, **(_CAREFUL if careful else {}))
+            model = self._run(problem, deadline, self._options.method, **(_CAREFUL if careful else {}))
         except highs.RefusedError as error:
             return Solution("failed", message=str(error))
+        return highs.answer(model, is_mip)
 
     def _by_shortcuts(self, problem: Problem, deadline: Deadline) -> Solution:
         reduction = reduce(problem)
         try:
-            solution = self._solve_reduced(problem, reduction, deadline)
+            model = self._run_reduced(problem, reduction, deadline)
         except highs.RefusedError:
             return Solution("failed")
+        solution = highs.answer(model, is_mip=False)
+        if self._last:
+            self._last.keep(optimal_basis(model, reduction.problem), problem, reduction)
+        # HiGHS's memory goes before the full-size arrays come.
+        del model
         if solution.values is None:
             return solution
         values, duals = reduction.restore(solution.values, solution.duals)
@@ -52,34 +60,41 @@ class HighsEngine:
             return Solution("failed")
         return replace(solution, values=values, duals=duals)
 
-    def _solve_reduced(self, original: Problem, reduction: Reduction, deadline: Deadline) -> Solution:
+    def _run_reduced(self, original: Problem, reduction: Reduction, deadline: Deadline) -> highs.Highs:
         problem, method = reduction.problem, self._options.method
         # A problem read back from PuLP has lost its times.
         has_times = bool(original.column_blocks and problem.matrix.nnz)
         if method == "auto" and suits_interior_point(problem):
-            if has_times and (basis := basis_from_coarse(original, reduction, self._threads, deadline)):
-                most = round(_ITERATIONS_TO_FREE * len(problem.row_lower))
-                solution = self._run(
-                    problem, deadline, "simplex", basis, simplex_strategy=_PRIMAL_SIMPLEX, simplex_iteration_limit=most
-                )
-                if solution.values is not None:
-                    return solution
-            return self._run(problem, deadline, "ipm")
-        if method != "ipm" and has_times:
+            if has_times and (model := self._run_from_coarse(original, reduction, deadline)):
+                return model
+            method = "ipm"
+        if method == "ipm":
+            return self._run(problem, deadline, method)
+        basis = None
+        if has_times:
             steps = steps_of(original.column_blocks, original)[reduction.columns]
-            if basis := basis_from_weeks(problem, steps, self._options.threads, deadline):
-                # The usual pricing would first spend a solve on each row's weight.
-                return self._run(problem, deadline, "simplex", basis, simplex_dual_edge_weight_strategy=_DEVEX)
+            basis = basis_from_weeks(problem, steps, self._options.threads, deadline)
+        if basis := basis or (self._last and self._last.fitted(original, reduction)):
+            # The usual pricing would first spend a solve on each row's weight.
+            return self._run(problem, deadline, "simplex", basis, simplex_dual_edge_weight_strategy=_DEVEX)
         return self._run(problem, deadline, method)
+
+    def _run_from_coarse(self, original: Problem, reduction: Reduction, deadline: Deadline) -> highs.Highs | None:
+        basis = basis_from_coarse(original, reduction, self._threads, deadline)
+        if basis is None:
+            return None
+        most = round(_ITERATIONS_TO_FREE * len(basis.rows))
+        settings = {"simplex_strategy": _PRIMAL_SIMPLEX, "simplex_iteration_limit": most}
+        model = self._run(reduction.problem, deadline, "simplex", basis, **settings)
+        return model if highs.is_optimal(model) or deadline.passed else None
 
     def _run(
         self, problem: Problem, deadline: Deadline, method: str, start: Basis | None = None, /, **settings: object
-    ) -> Solution:
-        is_mip = bool(problem.integer.any())
+    ) -> highs.Highs:
         if method != "auto":
-            settings["mip_lp_solver" if is_mip else "solver"] = method
+            settings["mip_lp_solver" if problem.integer.any() else "solver"] = method
         model = highs.load(problem, mip_rel_gap=float(self._options.mip_gap), threads=self._threads, **settings)
         if start:
             start_from(model, start)
         highs.run(model, deadline)
-        return highs.answer(model, is_mip)
+        return model

@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array, diags_array
 
 from spinelike._data.values import Floats, Ints
-from spinelike._linear import verify
 from spinelike._linear.problem import Problem
 
 _ROUNDS = 3
@@ -34,12 +33,22 @@ class Point(NamedTuple):
 Undo: TypeAlias = Callable[[Point], Point]
 
 
+class Step(NamedTuple):
+    """A smaller problem, and the rows and columns that it keeps."""
+
+    problem: Problem
+    undo: Undo
+    rows: Mask | slice = slice(None)
+    columns: Mask | slice = slice(None)
+
+
 @dataclass
 class Reduction:
     """The smaller `problem` has the same optimum. Its rows may have two finite sides."""
 
     problem: Problem
-    # The original index of each column that is left.
+    # The original index of each row and column that is left.
+    rows: Ints
     columns: Ints
     undo: list[Undo]
 
@@ -51,21 +60,23 @@ class Reduction:
             point = undo(point)
         return point.values, None if duals is None else point.duals
 
-    def apply(self, problem: Problem, undo: Undo, kept: Mask | slice = slice(None)) -> None:
-        self.problem, self.columns = problem, self.columns[kept]
-        self.undo.append(undo)
+    def apply(self, step: Step) -> None:
+        self.problem, self.rows, self.columns = step.problem, self.rows[step.rows], self.columns[step.columns]
+        self.undo.append(step.undo)
 
 
 def reduce(problem: Problem) -> Reduction:
-    reduction = Reduction(replace(problem, column_blocks=[], row_blocks=[]), np.arange(len(problem.cost)), [])
+    """For an LP only: integers would be lost."""
+    rows, columns = (np.arange(count, dtype=np.int32) for count in problem.matrix.shape)
+    reduction = Reduction(replace(problem, column_blocks=[], row_blocks=[]), rows, columns, [])
     for last in [False] * _ROUNDS + [True]:
         if step := _without_fixed_columns(reduction.problem):
-            reduction.apply(*step)
-        if bounded := _rows_as_bounds(reduction.problem):
-            reduction.apply(*bounded)
+            reduction.apply(step)
+        if step := _rows_as_bounds(reduction.problem):
+            reduction.apply(step)
         if last or not (step := _substituted(reduction.problem)):
             break
-        reduction.apply(*step)
+        reduction.apply(step)
     return reduction
 
 
@@ -86,7 +97,7 @@ def _with_columns(problem: Problem, kept: Mask) -> Problem:
     )
 
 
-def _without_fixed_columns(problem: Problem) -> tuple[Problem, Undo, Mask] | None:
+def _without_fixed_columns(problem: Problem) -> Step | None:
     kept = problem.lower != problem.upper
     if kept.all():
         return None
@@ -103,10 +114,10 @@ def _without_fixed_columns(problem: Problem) -> tuple[Problem, Undo, Mask] | Non
         row_lower=problem.row_lower - shift,
         row_upper=problem.row_upper - shift,
     )
-    return smaller, undo, kept
+    return Step(smaller, undo, columns=kept)
 
 
-def _rows_as_bounds(problem: Problem) -> tuple[Problem, Undo] | None:
+def _rows_as_bounds(problem: Problem) -> Step | None:
     """Turn rows of one term into bounds, and drop the rows that the bounds imply."""
     matrix = problem.matrix
     single = np.diff(matrix.indptr) == 1
@@ -127,7 +138,6 @@ def _rows_as_bounds(problem: Problem) -> tuple[Problem, Undo] | None:
         first = binding[np.unique(columns[binding], return_index=True)[1]]
         setters.append((sign, rows[first].astype(np.int32), columns[first], factors[first]))
     tighter = replace(problem, lower=np.minimum(lower, upper), upper=upper)
-    tighter.lower, tighter.upper = verify.whole_bounds(tighter)
     kept = ~(single | _implied(tighter))
     if kept.all():
         return None
@@ -141,7 +151,7 @@ def _rows_as_bounds(problem: Problem) -> tuple[Problem, Undo] | None:
         return Point(point.values, duals, reduced_costs)
 
     row_lower, row_upper = problem.row_lower[kept], problem.row_upper[kept]
-    return replace(tighter, matrix=matrix[kept], row_lower=row_lower, row_upper=row_upper), undo
+    return Step(replace(tighter, matrix=matrix[kept], row_lower=row_lower, row_upper=row_upper), undo, rows=kept)
 
 
 def _implied(problem: Problem) -> Mask:
@@ -152,7 +162,7 @@ def _implied(problem: Problem) -> Mask:
 
 
 def _pivots(problem: Problem) -> tuple[Ints, Ints, Floats]:
-    """Equalities, each with a continuous column that it determines and that is in none of the others.
+    """Equalities, each with a column that it determines and that is in none of the others.
 
     Rows of two terms qualify, and rows whose column appears nowhere else: neither adds non-zeros.
     """
@@ -164,7 +174,7 @@ def _pivots(problem: Problem) -> tuple[Ints, Ints, Floats]:
     lengths, sizes = np.diff(part.indptr), np.abs(part.data)
     row = np.repeat(np.arange(len(equalities), dtype=np.int32), lengths)
     uses = np.bincount(matrix.indices, minlength=count)[part.indices]
-    fits = ~problem.integer[part.indices] & ((uses == 1) | (lengths == 2)[row])
+    fits = (uses == 1) | (lengths == 2)[row]
     fits &= (sizes * _LARGEST_RATIO >= np.maximum.reduceat(sizes, part.indptr[:-1])[row]) & (
         sizes <= _LARGEST_RATIO * np.minimum.reduceat(sizes, part.indptr[:-1])[row]
     )
@@ -177,7 +187,7 @@ def _pivots(problem: Problem) -> tuple[Ints, Ints, Floats]:
     return equalities[row[entries]], part.indices[entries], part.data[entries]
 
 
-def _substituted(problem: Problem) -> tuple[Problem, Undo, Mask] | None:
+def _substituted(problem: Problem) -> Step | None:
     """Replace each pivot column by `base + formula · others`. Its row stays, to hold the column's bounds."""
     rows, columns, pivots = _pivots(problem)
     if len(rows) <= _LEAST_SHARE * len(problem.cost):
@@ -211,7 +221,7 @@ def _substituted(problem: Problem) -> tuple[Problem, Undo, Mask] | None:
         row_lower=row_lower,
         row_upper=row_upper,
     )
-    return smaller, undo, kept
+    return Step(smaller, undo, columns=kept)
 
 
 def _sum(first: csr_array, second: csr_array) -> csr_array:

@@ -39,7 +39,7 @@ class Solver:
         _check(options)
         self._options = options
         self._runs = runs
-        self._engine = _engine(options)
+        self._engine = _engine(options, is_rolling=runs > 1)
         self._backend = options.backend if isinstance(self._engine, HighsEngine) else "pulp"
 
     def solve(self, problem: Problem) -> Solution:
@@ -149,9 +149,9 @@ def _verified(problem: Problem, claim: Solution, values: Floats) -> Solution:
     return replace(claim, objective=objective, values=values + 0.0, duals=duals, max_violation=worst)
 
 
-def _engine(options: SolveOptions) -> Engine:
+def _engine(options: SolveOptions, is_rolling: bool) -> Engine:
     if options.solver.strip().casefold() == "highs":
-        return HighsEngine(options)
+        return HighsEngine(options, is_rolling)
     from spinelike._linear.pulp_engine import pulp_engine
 
     return pulp_engine(options)

@@ -8,6 +8,7 @@ import pytest
 from linear_problems import INF, hours, make, random_problem, solver_or_skip
 
 from spinelike._errors import InputError
+from spinelike._linear import export
 from spinelike._linear.export import write_model
 from spinelike._linear.names import names
 from spinelike._linear.problem import Block
@@ -116,3 +117,16 @@ def test_bad_paths(tmp_path, name, words):
     with pytest.raises(InputError, match=words):
         write_model(make([1]), tmp_path / name)
     assert not list(tmp_path.iterdir())
+
+
+def test_a_write_that_fails_leaves_the_old_file(tmp_path, monkeypatch):
+    def until_the_disk_is_full(_listing):
+        yield "Minimize"
+        raise OSError(28, "No space left on device")
+
+    path = tmp_path / "model.lp"
+    path.write_text("old")
+    monkeypatch.setattr(export, "_lp_lines", until_the_disk_is_full)
+    with pytest.raises(InputError, match="No space left"):
+        write_model(make([1]), path)
+    assert {file.name: file.read_text() for file in tmp_path.iterdir()} == {"model.lp": "old"}

@@ -11,6 +11,8 @@ from spinelike._linear import expansion, highs, highs_engine
 from spinelike._linear.deadline import Deadline
 from spinelike._linear.problem import Block
 from spinelike._linear.reduction import Reduction
+from spinelike._linear.solution import SolveOptions
+from spinelike._linear.solver import Solver
 from spinelike._linear.steps import coarsened, steps_of
 from spinelike._linear.weeks import basis_from_weeks
 
@@ -75,6 +77,23 @@ def test_prices_after_weeks_are_the_cost_of_more_demand(runs):
 def test_the_answer_does_not_depend_on_the_threads(runs):
     problem = power_system(1, 4 * WEEK)
     assert (solve(problem, threads=1).values == solve(problem, threads=3).values).all()
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_rolling_window_starts_from_the_last(runs, seed):
+    solver, random = Solver(SolveOptions(), runs=100), np.random.default_rng(seed)
+    for window in range(5):
+        problem = power_system(seed, 100 if window < 4 else 90)
+        balance, output = block_of(problem.row_blocks, "balance"), block_of(problem.column_blocks, "output1")
+        problem.row_lower[balance] = problem.row_upper[balance] = problem.row_upper[balance] + random.random()
+        # Outages make each window reduce to other rows and columns.
+        problem.upper[random.integers(output.start, output.stop, 3)] = 0
+        solution = solver.solve(problem)
+        assert_optimal(problem, solution)
+        assert solution.objective == pytest.approx(solve_plainly(problem).objective, rel=1e-9)
+    cold, *warm, _shorter = runs
+    assert len(warm) == 3
+    assert sum(run.iterations for run in warm) < 0.5 * 3 * cold.iterations
 
 
 def test_a_week_that_is_unbounded_alone_gives_a_cold_start(runs):
