@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from spinelike._data.values import Ints, format_times
 from spinelike._report.colours import INK, MUTED, RULE
-from spinelike._report.text import length, moment, plain
+from spinelike._report.text import length, plain
 from spinelike._report.tracks import Steps
 
 Json = dict[str, Any]
@@ -15,6 +16,7 @@ Json = dict[str, Any]
 # Hover labels give five significant digits.
 DIGITS = ",.5~r"
 _MOST_HOLES_MARKED = 24
+_CUT = {"type": "line", "yref": "paper", "y0": 0, "y1": 1, "line": {"color": MUTED, "width": 1, "dash": "dot"}}
 _AXIS = {
     "automargin": True,
     "gridcolor": RULE,
@@ -34,7 +36,7 @@ TEMPLATE: Json = {
         "hoverlabel": {"bgcolor": "#fff", "bordercolor": "#cbd2d9", "font": {"color": INK}, "namelength": -1},
         "legend": {"tracegroupgap": 0},
         "xaxis": _AXIS,
-        "yaxis": _AXIS,
+        "yaxis": {**_AXIS, "ticklabelstandoff": 4},
     }
 }
 
@@ -75,6 +77,7 @@ def name_axis(title: str, names: Sequence[str], **more: Any) -> Json:
         "showgrid": False,
         "zeroline": False,
         "fixedrange": True,
+        "ticks": "",
         "ticklabelstandoff": 6,
         "tickfont": {"color": INK},
     }
@@ -93,28 +96,32 @@ def over_time(chart: Chart, steps: Steps, *, at_ends: bool = False) -> Chart:
     for trace in chart.data:
         trace["x"] = times
     look = {"type": "date", "showgrid": False, "ticks": "outside", "tickcolor": RULE, "showline": True}
-    span = [moment(steps.start[0]), moment(steps.end[-1])]
+    span = format_times(np.append(steps.start[0], steps.end[-1]))
     xaxis = axis("Time", range=span, hoverformat="%a %Y-%m-%d %H:%M", **look)
     if len(holes := steps.holes):
         # A break hides its first moment, at which the step before it ends.
-        ends = np.datetime_as_string((steps.end[holes - 1] + 1).astype("datetime64[s]")).tolist()
-        xaxis["rangebreaks"] = [
-            {"bounds": [end, moment(start)]} for end, start in zip(ends, steps.start[holes], strict=True)
-        ]
-        xaxis["title"] = {"text": "Time (what lies between the modelled periods is cut out)"}
+        ends = format_times(steps.end[holes - 1] + 1)
+        starts = format_times(steps.start[holes])
+        xaxis |= axis(
+            "Time (what lies between the modelled periods is cut out)",
+            rangebreaks=[{"bounds": bounds} for bounds in zip(ends, starts, strict=True)],
+            tickvals=format_times(_ticks(steps)),
+            tickformat="%H:%M<br>%Y-%m-%d",
+        )
         if len(holes) <= _MOST_HOLES_MARKED:
-            starts = [moment(start) for start in steps.start[np.append(0, holes)]]
-            xaxis |= {"tickvals": starts, "tickformat": "%Y-%m-%d<br>%H:%M"}
-            line = {
-                "type": "line",
-                "yref": "paper",
-                "y0": 0,
-                "y1": 1,
-                "line": {"color": MUTED, "width": 1, "dash": "dot"},
-            }
-            chart.layout["shapes"] = [{"x0": start, "x1": start, **line} for start in starts[1:]]
-    chart.layout = {"height": 340, "hovermode": "x unified", "xaxis": xaxis, **chart.layout}
+            chart.layout["shapes"] = [{"x0": start, "x1": start, **_CUT} for start in starts]
+    # The same margins put the same moment at the same place in every chart.
+    margin = {"l": 70, "r": 170}
+    chart.layout = {"height": 320, "margin": margin, "hovermode": "x unified", "xaxis": xaxis, **chart.layout}
     chart.time = TimeAxis(steps, at_ends)
     if steps.averaged_to:
         chart.note += f" Values are means over {length(steps.averaged_to)}; the database has every step."
     return chart
+
+
+def _ticks(steps: Steps) -> Ints:
+    """The starts of the periods, and of their halves or quarters if there is room. Plotly's own would fall in holes."""
+    periods = np.split(steps.start, steps.holes)
+    parts = 4 if len(periods) <= 2 else 2 if len(periods) <= 4 else 1
+    ticks = np.unique([period[len(period) * part // parts] for period in periods for part in range(parts)])
+    return ticks[:: -(-len(ticks) // 8)]

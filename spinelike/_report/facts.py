@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spinelike._data.values import format_offset
+from spinelike._data.values import HOUR, format_offset
 from spinelike._report.case import Case
 from spinelike._report.charts.totals import emitted
 from spinelike._report.study import MOST_BRANCHES, Scenario
 from spinelike._report.text import counted, length, moment, natural_order, number, percent
+from spinelike._report.tracks import finest
 from spinelike._system.flows import FlowName
 
 _MOST_EMISSION_TILES = 2
@@ -112,10 +113,11 @@ def tiles(scenario: Scenario) -> Iterator[Tile]:
     if len(emissions) > _MOST_EMISSION_TILES:
         emissions = {f"{len(emissions)} nodes together": sum(emissions.values())}
     yield from (Tile("Emissions", number(amount), "t", f"to {node}") for node, amount in emissions.items())
-    start, end = int(case.horizon.start[0]), int(case.horizon.end[0])
-    span = " to ".join(moment(time).removesuffix(" 00:00") for time in (start, end))
-    zone = "" if case.system.utc_offset is None else f" (UTC{format_offset(case.system.utc_offset)})"
-    yield Tile("Horizon", length(end - start), "", span + zone)
+    steps = finest(flow.track for flow in case.flows) if case.flows else case.horizon.steps
+    detail = " to ".join(moment(time).removesuffix(" 00:00") for time in (steps.start[0], steps.end[-1]))
+    detail += "" if case.system.utc_offset is None else f" (UTC{format_offset(case.system.utc_offset)})"
+    modelled = length(int(np.sum(steps.end - steps.start)))
+    yield Tile("Time modelled", modelled, f"in {counted(len(steps), 'step')}" if case.flows else "", detail)
 
 
 def reading_notes(case: Case) -> Iterator[str]:
@@ -123,12 +125,16 @@ def reading_notes(case: Case) -> Iterator[str]:
     model = case.system.model
     if case.branches:
         more = f" The first {MOST_BRANCHES} can be chosen." * (len(case.branches) > MOST_BRANCHES)
-        yield f"The results have {len(case.branches)} stochastic branches, and totals are weighted by their probabilities.{more}"
-    weighted = any(
-        block.peek("weight") != 1 or block.peek("represents_year") for block in case.system.all("temporal_block")
-    )
-    if weighted and case.flows:
-        yield "Totals count each step by its duration and the weight of its temporal block."
+        yield f"Totals are weighted over {len(case.branches)} stochastic branches.{more}"
+    if case.flows and not case.branches:
+        points = case.flows[0].track.points
+        modelled, counting = int(np.sum(points.end - points.start)), round(points.hours.sum() * HOUR)
+        if counting != modelled:
+            yield f"In totals, the weights of the temporal blocks scale {length(modelled)} to {length(counting)}."
+    elif case.flows and any(
+        "weight" in block or "represents_year" in block for block in case.system.all("temporal_block")
+    ):
+        yield "Totals use the weights of the temporal blocks too."
     if "intertemporal_discount_rate" in model or model.peek("multiyear_economic_discounting") == "milestone_years":
         yield "Costs cover all years, discounted. Energy and emissions count each modelled year once."
     if "roll_forward" in model and case.flows:
@@ -152,7 +158,10 @@ def unit_rows(case: Case) -> Iterator[UnitRow]:
         energy, capacity, factor = sum(part.energy for part in used), None, None
         if (track := rated.get((unit, node, direction))) and used and np.isfinite(track.values).all():
             points = used[0].track.points
-            capacity, possible = float(track.on(points.steps).max()), track.on(points.steps) @ points.hours_by_step
+            capacity, possible = (
+                float(track.on(points.steps).max()),
+                float(track.on(points.steps) @ points.hours_by_step),
+            )
             factor = energy / possible if possible > 1e-9 else None
         starts = case.track("units_started_up", unit)
         flow = "throughput" if case.is_throughput(node) else f"{direction.removesuffix('_node')} {node}"

@@ -66,11 +66,8 @@ class Study:
 
     def comparison(self) -> Iterator[Chart]:
         costs = {name: history.solved.costs for name, history in self.histories.items() if history.solved}
-        summaries = {
-            name: comparison.summarise(each.case)
-            for name, each in self.scenarios.items()
-            if each.case and name in costs
-        }
+        cases = {name: self.scenarios[name].case for name in costs if name in self.scenarios}
+        summaries = {name: comparison.summarise(case) for name, case in cases.items() if case}
         return comparison.comparison(costs, summaries, self.palette)
 
 

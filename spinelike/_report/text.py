@@ -33,6 +33,17 @@ def number(value: float | None, digits: int = 4) -> str:
     return (text.rstrip("0").rstrip(".") if "." in text else text).replace("-", "−")
 
 
+def brief(value: float) -> str:
+    """For the label of a bar, with the same letters as its axis."""
+    size, letter = next((each for each in ((1e12, "T"), (1e9, "B"), (1e6, "M")) if abs(value) >= each[0]), (1, ""))
+    return number(value / size) + letter
+
+
+def energy_amount(mwh: float) -> str:
+    size, unit = (1e6, "TWh") if mwh >= 1e6 else (1e3, "GWh") if mwh >= 1e4 else (1, "MWh")
+    return f"{number(mwh / size, 3)} {unit}"
+
+
 def percent(share: float | None) -> str:
     return "–" if share is None or not math.isfinite(share) else f"{number(round(100 * share, 4), 3)}%"
 

@@ -1,7 +1,7 @@
 "use strict";
 
 // More steps than this in view are averaged, so that a year is drawn at once.
-const MOST_STEPS_IN_VIEW = 750;
+const MOST_STEPS_IN_VIEW = 400;
 const settings = JSON.parse(document.getElementById("settings").textContent);
 const all = (selector, within = document) => [...within.querySelectorAll(selector)];
 
@@ -107,15 +107,20 @@ async function drawOverTime(plot, chart, layout, config) {
       ? `Drawn as means over ${averagedTo}. Drag across the chart to zoom in for more detail.`
       : "Double-click the chart to see all the time again.";
   };
+  const ticks = layout.xaxis.tickvals;
   await Plotly.newPlot(plot, whole.traces, layout, config);
-  if (!whole.averagedTo) return;
-  say(whole);
+  if (whole.averagedTo) say(whole);
+  else if (!ticks) return;
   plot.on("plotly_relayout", (change) => {
-    if (!Object.keys(change).some((name) => name.startsWith("xaxis."))) return;
-    const view = change["xaxis.autorange"] ? whole : viewOf(chart, ...plot.layout.xaxis.range.map(secondsOf));
-    const values = view.traces[0].z ? "z" : "y";
-    Plotly.restyle(plot, { x: view.traces.map((trace) => trace.x), [values]: view.traces.map((trace) => trace[values]) });
-    say(view);
+    if (!Object.keys(change).some((name) => /^xaxis\.(auto)?range/.test(name))) return;
+    const [from, to] = change["xaxis.autorange"] ? [-Infinity, Infinity] : plot.layout.xaxis.range.map(secondsOf);
+    const { traces, averagedTo } = viewOf(chart, from, to);
+    const { x } = traces[0], values = traces[0].z ? "z" : "y";
+    const isZoomed = from > chart.time.start[0] || to < chart.time.end.at(-1);
+    // An axis with time cut out has fixed ticks, which a zoom would leave behind.
+    const axis = ticks ? { "xaxis.tickvals": isZoomed ? x.filter((_, i) => i % Math.ceil(x.length / 7) === 0) : ticks } : {};
+    Plotly.update(plot, { x: traces.map(() => x), [values]: traces.map((trace) => trace[values]) }, axis);
+    if (whole.averagedTo) say({ averagedTo });
   });
 }
 
@@ -156,13 +161,16 @@ for (const select of all("select.branch")) {
 }
 
 for (const gallery of all(".gallery")) {
-  const select = gallery.querySelector("select");
-  const show = () => all(".choice", gallery).forEach((choice, index) => (choice.hidden = index !== select.selectedIndex));
-  select.addEventListener("change", show);
-  for (const button of all("button[data-step]", gallery)) {
-    button.addEventListener("click", () => {
-      select.selectedIndex = (select.selectedIndex + Number(button.dataset.step) + select.length) % select.length;
-      show();
-    });
+  const choices = all(".choice", gallery), tabs = all(".tab", gallery), select = gallery.querySelector("select");
+  function show(chosen) {
+    choices.forEach((choice, index) => (choice.hidden = index !== chosen));
+    tabs.forEach((tab, index) => tab.setAttribute("aria-pressed", index === chosen));
+    if (select) select.selectedIndex = chosen;
+  }
+  tabs.forEach((tab, index) => tab.addEventListener("click", () => show(index)));
+  select?.addEventListener("change", () => show(select.selectedIndex));
+  for (const button of all("[data-step]", gallery)) {
+    const step = Number(button.dataset.step);
+    button.addEventListener("click", () => show((select.selectedIndex + step + choices.length) % choices.length));
   }
 }

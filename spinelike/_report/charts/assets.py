@@ -13,7 +13,7 @@ from spinelike._report.text import number, plain
 from spinelike._report.tracks import Branch, Points, Steps
 from spinelike._system.entities import Entity
 
-MOST_BARS = 40
+MOST_BARS = 25
 _MOST_LAYERS = 24
 _CLASS_OF = {"unit": "unit", "storage": "node", "connection": "connection"}
 # For each noun: the chart's key, its title, what the axis of names lists, and the unit of size.
@@ -93,32 +93,41 @@ def capacity(case: Case) -> Iterator[Chart]:
         invests = bool(case.tracks(f"{noun}s_invested_available"))
         if not found or not (invests or noun == "unit"):
             continue
-        shown = sorted(found, key=lambda asset: asset.built[-1] <= 0)[:MOST_BARS] if len(found) > MOST_BARS else found
-        colours = [case.palette[asset.name] if noun == "unit" else ACCENT for asset in shown]
+        note = "In service at the end of the horizon." + " Pale is existing, full colour is built." * invests
+        note += " The weighted mean of the stochastic branches." * (invests and bool(case.branches))
+        shown = found
+        if len(found) > MOST_BARS:
+            shown = sorted(found, key=lambda asset: asset.built[-1] <= 0)[:MOST_BARS]
+            note += f" These are {MOST_BARS} of {len(found):,}: {'what was built, then ' * invests}the largest."
         existing, built = np.array([(asset.existing[-1], asset.built[-1]) for asset in shown]).T
+        colours = [case.palette[asset.name] if noun == "unit" else ACCENT for asset in shown]
         data = [_bars("existing", existing, shown, [translucent(each, 0.35 if invests else 1) for each in colours])]
-        labels = [number(size) for size in existing]
-        if invests:
-            data.append(_bars("built", built, shown, colours))
-            labels = [_label(old, new) for old, new in zip(existing, built, strict=True)]
-        data[-1] |= {"text": labels, "textposition": "outside", "cliponaxis": False, "textfont": {"color": MUTED}}
-        note = (
-            "In service at the end of the horizon, before availability."
-            + " Pale is existing, and full colour is built." * invests
+        data += [_bars("built", built, shown, colours)] if invests else []
+
+        sizes = existing + built
+        # A stand-in of all but endless size would flatten the others.
+        in_earnest = [size for asset, size in zip(shown, sizes, strict=True) if not _is_idle(case, noun, asset)]
+        widest = max(in_earnest) if 0 < 5 * max(in_earnest, default=0) < sizes.max() else sizes.max()
+        note += " Bars that leave the chart are of large units that stand almost idle." * bool(widest < sizes.max())
+        labels = [f"  {_label(*pair)}" for pair in zip(existing, built, strict=True)]
+        text = {"mode": "text", "text": labels, "textposition": "middle right", "textfont": {"color": MUTED}}
+        data.append(
+            {"type": "scatter", "x": np.minimum(sizes, widest), "hoverinfo": "skip", "cliponaxis": False, **text}
         )
-        note += " Expected over the stochastic branches." * (invests and bool(case.branches))
-        if len(shown) < len(found):
-            note += f" These are the {len(shown)} largest of {len(found):,}" + (
-                ", what was built first." if invests else "."
-            )
         layout = {
             "height": 90 + 26 * len(shown),
             "barmode": "stack",
             "showlegend": False,
-            "xaxis": axis(f"Capacity ({unit})", range=[0, 1.35 * float((existing + built).max()) or 1]),
+            "xaxis": axis(f"Capacity ({unit})", range=[0, 1.4 * float(widest) or 1]),
             "yaxis": name_axis(listed, [asset.name for asset in shown]),
         }
         yield Chart(kind, title, data, layout, note)
+
+
+def _is_idle(case: Case, noun: str, asset: Asset) -> bool:
+    if noun != "unit" or asset.built.any():
+        return False
+    return all(flow.track.values.max() < asset.existing[-1] / 100 for flow in case.flows_of.get((noun, asset.name), ()))
 
 
 def _label(existing: float, built: float) -> str:
@@ -161,7 +170,7 @@ def build_out(case: Case, most_steps: int) -> Iterator[Chart]:
         }
         for name, colour, size in layers
     ]
-    layout = {"yaxis": axis("Added capacity (MW)", hoverformat=DIGITS), "showlegend": True}
+    layout = {"yaxis": axis("Added capacity (MW)", hoverformat=DIGITS), "showlegend": True, "margin": {}, "height": 280}
     chart = Chart(
         "capacity_over_time", "Added capacity in service", data, layout, "What has been built and not yet retired."
     )

@@ -1,22 +1,22 @@
 """Each unit's input-output and efficiency curves from its parameters, with the solved points on them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from spinelike._data.values import Floats
+from spinelike._data.values import Floats, Ints
 from spinelike._report.case import Case
 from spinelike._report.chart import DIGITS, Chart, Json, axis
 from spinelike._report.charts.assets import in_service
 from spinelike._report.charts.ratios import Law, is_product, laws
 from spinelike._report.colours import INK, translucent
 from spinelike._report.text import moment, natural_order, plain
-from spinelike._report.tracks import Points, Steps
+from spinelike._report.tracks import Branch, Points, Steps, Track
 from spinelike._system.flows import FlowName, Flows, Tie
 
 # Of the points in one cell of a grid this fine, one is drawn. An outlier has a cell to itself.
-_CELLS, _MOST_POINTS = 80, 400
+_CELLS, _MOST_POINTS = 80, 200
 _MOST_ROWS = 6
 _ROW_PIXELS, _GAP_PIXELS = 230, 70
 _LINE_NAMES = {"fix": "by the parameters", "min": "limit by the parameters", "max": "limit by the parameters"}
@@ -40,50 +40,44 @@ def curves(case: Case) -> Iterator[Chart]:
         yield from _Curves(case, unit, by_unit[unit]).chart()
 
 
+def _solved(case: Case, unit: str, names: list[FlowName], points: Points) -> _Solved:
+    steps, members = points.steps, case.leaves("unit", unit)
+    branches: Sequence[Branch | None] = case.branches or [None]
+
+    def total(tracks: list[Track]) -> Floats:
+        nothing = np.zeros(len(steps))
+        return np.concatenate([sum((track.on(steps, each) for track in tracks), nothing) for each in branches])
+
+    def results(name: str) -> list[Track]:
+        return [track for member in members if (track := case.track(name, member))]
+
+    if results("units_on"):
+        online = total(results("units_on"))
+    else:
+        unavailable = total([case.value(case.system.find("unit", unit), "units_unavailable", points)])
+        online = np.concatenate([in_service(case, "unit", unit, steps, each) for each in branches]) - unavailable
+    flows = {name: total([part.track for part in case.parts(name)]) for name in names}
+    return _Solved(flows, online, total(results("units_started_up")), steps)
+
+
 class _Curves:
     def __init__(self, case: Case, unit: str, own: list[Tie]) -> None:
         self._case, self._unit = case, unit
         parts = {flow: case.parts(flow) for tie in own for flow in (tie.first, tie.second)}
         grids = [part.track.points for flows in parts.values() for part in flows]
         points = min(grids, key=lambda each: len(each.steps)) if grids else case.horizon
-        self._solved = self._solve_points(list(parts), points)
+        self._solved = _solved(case, unit, list(parts), points)
         self._count = float(np.nanmax(in_service(case, "unit", unit, points.steps), initial=0.0)) or 1.0
         sizes = {
             flow: float(np.max(values, initial=0.0)) / self._count or 1.0 for flow, values in self._solved.flows.items()
         }
         self._pairs: dict[tuple[FlowName, FlowName], list[Law]] = {}
         for law in laws(case, own, points, sizes):
-            if len(law.corners) == 2:
+            # A ratio of zero, as for a fuel that emits nothing, has no curve to look at.
+            if len(law.corners) == 2 and all(np.nan_to_num(values).any() for values in law.corners.values()):
                 self._pairs.setdefault(self._axes(*law.corners), []).append(law)
         self._notes: dict[str, None] = {}
         self._named: set[str] = set()
-
-    def _solve_points(self, names: list[FlowName], points: Points) -> _Solved:
-        case, steps, branches = self._case, points.steps, self._case.branches or [None]
-
-        def along(result: str) -> Floats | None:
-            units = case.leaves("unit", self._unit)
-            tracks = [track for unit in units if (track := case.track(result, unit))]
-            return (
-                np.concatenate([sum(track.on(steps, each) for track in tracks) for each in branches])
-                if tracks
-                else None
-            )
-
-        nothing = np.zeros(len(steps))
-        flows = {
-            name: np.concatenate(
-                [sum((part.track.on(steps, each) for part in case.parts(name)), nothing) for each in branches]
-            )
-            for name in names
-        }
-        if (online := along("units_on")) is None:
-            idle = case.value(case.system.find("unit", self._unit), "units_unavailable", points)
-            online = np.concatenate(
-                [in_service(case, "unit", self._unit, steps, each) - idle.on(steps, each) for each in branches]
-            )
-        starting = along("units_started_up")
-        return _Solved(flows, online, np.zeros(len(online)) if starting is None else starting, steps)
 
     def _axes(self, first: FlowName, second: FlowName) -> tuple[FlowName, FlowName]:
         """x and y. An input is drawn against the output that it makes, whichever way the ratio is written."""
@@ -112,7 +106,12 @@ class _Curves:
         own, solved = self._pairs[x, y], self._solved
         units, scale, basis = self._basis(own)
         converts = self._is_conversion(x, y)
-        ratio_title = "Efficiency: output ÷ input (%)" if converts else "Ratio: left chart's y ÷ x"
+        ratio_title = "Ratio of the two flows"
+        if converts:
+            has_more_inputs = any(
+                other[0] == x and other[1] != y and self._is_conversion(*other) for other in self._pairs
+            )
+            ratio_title = "Output ÷ this input (%)" if has_more_inputs else "Efficiency (%)"
         x_title, y_title = (self._title(flow, basis) for flow in (x, y))
         panels = [str(number) if number > 1 else "" for number in (2 * row + 1, 2 * row + 2)]
         for panel, across, title in zip(panels, ([0, 0.45], [0.55, 1]), (y_title, ratio_title), strict=True):
@@ -158,8 +157,8 @@ class _Curves:
         ):
             if len(kept := self._thinned(xs, ys, np.flatnonzero(chosen))):
                 times = [moment(time) for time in solved.steps.start[kept % len(solved.steps)]]
-                look = {"mode": "markers", "marker": marker, "text": times, "hoverinfo": "x+y+text"}
-                yield from both_panels(name, xs[kept], ys[kept], look)
+                dots = {"mode": "markers", "marker": marker, "text": times, "hoverinfo": "x+y+text"}
+                yield from both_panels(name, xs[kept], ys[kept], dots)
 
     def _basis(self, own: list[Law]) -> tuple[float, Floats, str]:
         """How many units the curve is drawn for, what brings each solved point to that many, and how to say so."""
@@ -186,9 +185,7 @@ class _Curves:
 
     def _extremes(self, xs: Floats, ys: Floats) -> Iterator[tuple[Floats, Floats]]:
         """The curve, or if its parameters vary the lowest and the highest, with enough points to bend smoothly."""
-        known = np.flatnonzero(np.isfinite(xs + ys).all(axis=0))
-        running = known[(xs[-1, known] != 0) & (ys[-1, known] != 0)]
-        known = running if len(running) else known
+        known = np.flatnonzero(np.isfinite(xs + ys).all(axis=0) & (xs.any(axis=0) | ys.any(axis=0)))
         if not len(known):
             return
         slope = np.arctan2(ys[:, known].sum(axis=0), xs[:, known].sum(axis=0)).round(9)
@@ -198,13 +195,18 @@ class _Curves:
             self._notes["Its parameters vary over time: the lowest and the highest curve are drawn."] = None
         corners = np.arange(len(xs))
         dense = np.linspace(0, len(xs) - 1, 16 * (len(xs) - 1) + 1)
+        # Efficiency has no value at zero itself.
+        dense = np.insert(dense, 1, 1e-3)
         for time in [order[-1]] if is_same_line else [order[0], order[-1]]:
             yield np.interp(dense, corners, xs[:, time]), np.interp(dense, corners, ys[:, time])
 
-    def _thinned(self, xs: Floats, ys: Floats, chosen: "np.ndarray") -> "np.ndarray":
-        kept, cells = chosen, _CELLS
-        while len(kept) > (_CELLS if cells == _CELLS else _MOST_POINTS):
-            x, y = (np.rint(cells * each[chosen] / (np.abs(each[chosen]).max() or 1)) for each in (xs, ys))
-            kept, cells = chosen[np.unique(x * 4 * _CELLS + y, return_index=True)[1]], cells * 2 // 3
+    def _thinned(self, xs: Floats, ys: Floats, chosen: Ints) -> Ints:
+        def one_a_cell(cells: float) -> Ints:
+            x, y = (np.rint(cells * each[chosen] / (np.abs(each[chosen]).max(initial=0) or 1)) for each in (xs, ys))
+            return chosen[np.unique(x * 4 * cells + y, return_index=True)[1]]
+
+        kept, cells = one_a_cell(1e6), float(_CELLS)
+        while len(kept) > _MOST_POINTS:
+            kept, cells = one_a_cell(cells), cells // 1.5
             self._notes["Of solved points that lie almost on each other, one is drawn."] = None
         return kept

@@ -26,7 +26,7 @@ _MARKERS = {
     "reserve": {"symbol": "star-diamond", "size": 15, "color": "#9aa5b1"},
 }
 _LINES = {
-    "flow": {"color": "#aab3bd", "width": 1.4},
+    "flow": {"color": "#98a3af", "width": 1.4},
     "emission or reserve flow": {"color": "#c5ccd3", "width": 1.2, "dash": "dot"},
     "connection": {"color": ACCENT, "width": 2},
     "diffusion": {"color": ACCENT, "width": 1.2, "dash": "dash"},
@@ -45,17 +45,12 @@ def diagram(case: Case) -> Iterator[Chart]:
         yield Chart("system", "The system", [], {}, f"With {len(vertices):,} nodes and units it is too large to draw.")
         return
 
-    # A unit that empties a store stands beside the one that fills it, so its flows are laid out backwards.
-    emptying = {flow.owner for flow in flows if flow.direction == "from_node" and case.is_store(flow.node)}
-    filling = {flow.owner for flow in flows if flow.direction == "to_node" and case.is_store(flow.node)}
-    filled_from = {flow.node for flow in flows if flow.owner in filling and flow.direction == "from_node"}
-    returning = emptying & {flow.owner for flow in flows if flow.direction == "to_node" and flow.node in filled_from}
+    laid_backwards = _discharging(case, flows)
     arrows: dict[tuple[Edge, bool], str] = {}
     for flow in flows:
-        edge, is_output = (Vertex("node", flow.node), units[flow.owner]), flow.direction == "to_node"
-        backwards = flow.owner in returning - filling and (is_output or case.is_store(flow.node))
+        node, unit, backwards = Vertex("node", flow.node), units[flow.owner], flow in laid_backwards
         style = "flow" if case.carries_energy(flow.node) else "emission or reserve flow"
-        arrows[(edge[1], edge[0]) if is_output != backwards else edge, backwards] = style
+        arrows[(unit, node) if (flow.direction == "to_node") != backwards else (node, unit), backwards] = style
     lines = list(_between_nodes(case))
     # Nodes that no unit touches have only their connections to place them.
     touched = {flow.node for flow in flows}
@@ -80,6 +75,17 @@ def _flows(case: Case, owner_class: str) -> Iterator[FlowName]:
             is_sum = case.leaves(owner_class, owner) != [owner] or case.leaves("node", node) != [node]
             if not (is_sum or case.is_throughput(node)):
                 yield FlowName(owner_class, owner, node, direction)
+
+
+def _discharging(case: Case, flows: list[FlowName]) -> set[FlowName]:
+    """The flows by which a store gives back to where it is filled from. They are laid out beside those that fill it."""
+    inputs: dict[str, list[FlowName]] = {}
+    outputs: dict[str, list[FlowName]] = {}
+    for flow in flows:
+        (outputs if flow.direction == "to_node" else inputs).setdefault(flow.owner, []).append(flow)
+    passages = [(taken, given) for unit in inputs for taken in inputs[unit] for given in outputs.get(unit, ())]
+    filling = {(taken.node, given.node) for taken, given in passages if case.is_store(given.node)}
+    return {flow for pair in passages if (pair[1].node, pair[0].node) in filling for flow in pair}
 
 
 def _between_nodes(case: Case) -> Iterator[tuple[Edge, str]]:
@@ -119,7 +125,7 @@ def _line_traces(style: str, paths: list[Floats]) -> Iterator[Json]:
     yield {**look, "x": x, "y": y, "mode": "lines", "line": _LINES[style], "legendrank": 2000}
     # An arrow takes its angle from an unseen point just before it.
     x, y = np.concatenate([path[-8:-6] for path in paths]).T
-    head = {"symbol": "arrow", "angleref": "previous", "size": [0, 9] * len(paths), "line": {"width": 0}}
+    head = {"symbol": "arrow", "angleref": "previous", "size": [0, 11] * len(paths), "line": {"width": 0}}
     marker = {**head, "color": _LINES[style]["color"], "opacity": 1}
     yield {**look, "x": x, "y": y, "mode": "markers", "marker": marker, "showlegend": False}
 

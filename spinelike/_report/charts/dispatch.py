@@ -8,11 +8,12 @@ import numpy as np
 from spinelike._data.values import Floats
 from spinelike._report.case import OUTSIDE, Case, Flow, is_visible
 from spinelike._report.chart import DIGITS, Chart, Json, axis, held, over_time
-from spinelike._report.colours import ACCENT, ALARM, INK, NEUTRALS, OTHERS, in_turn, translucent
+from spinelike._report.colours import ALARM, INK, NEUTRALS, OTHERS, in_turn, translucent
 from spinelike._report.text import natural_order, plain
 from spinelike._report.tracks import Branch, Steps, finest
 
 _MOST_UNITS = 25
+_STORE, _UNNAMED = "#7f97a8", "#d9dee3"
 # Smaller differences between supply and demand are the solver's tolerance.
 _UNSEEN_SHARE = 1e-5
 
@@ -67,6 +68,11 @@ def _of_node(case: Case, node: str, flows: list[Flow], steps: Steps, branch: Bra
         rest = demand - sum(layer.values for layer in layers)
         layers.append(_remainder(case, node, np.where(np.abs(rest) > _UNSEEN_SHARE * scale, rest, 0.0)))
 
+    # A fuel's use reads better upwards.
+    is_source = not case.is_balanced(node) and not any(is_visible(each.values.clip(min=0), scale) for each in layers)
+    if is_source:
+        layers = [_Layer(each.name_when_negative or each.name, each.colour, -each.values) for each in layers]
+
     data = [trace for layer in layers for trace in _areas(layer, scale)]
     has_use = any(trace["stackgroup"] == "use" for trace in data)
     note = "Supply is above zero and other use below; together they equal the demand." if has_use else ""
@@ -76,12 +82,14 @@ def _of_node(case: Case, node: str, flows: list[Flow], steps: Steps, branch: Bra
         data.append(_line("demand", demand, {"width": 1.8}))
     elif case.is_balanced(node):
         note = "Supply is above zero and use below. The node has no demand."
+    elif is_source:
+        note = "What is drawn from the node, which has no balance of its own."
     else:
         note = "Flows to the node are above zero and flows from it below. It has no balance of its own."
     if data:
         quantity = "Reserve held" if case.is_reserve(node) else "Flow"
         layout = {
-            "height": max(320, 70 + 19 * sum(trace.get("showlegend", True) for trace in data)),
+            "height": max(340, 130 + 19 * sum(trace.get("showlegend", True) for trace in data)),
             "yaxis": axis(f"{quantity} (MW)", hoverformat=DIGITS, rangemode="tozero", fixedrange=True),
             "showlegend": True,
             "legend": {"traceorder": "reversed"},
@@ -133,12 +141,12 @@ def _imports(case: Case, node: str, flows: list[Flow], steps: Steps, branch: Bra
 def _remainder(case: Case, node: str, values: Floats) -> _Layer:
     """The part of the balance that no result names."""
     if case.is_store(node):
-        return _Layer("out of the store", ACCENT, values, "into the store")
+        return _Layer("out of the store", _STORE, values, "into the store")
     if any(link.elements[1] == node for link in case.system.all("node__node")):
-        return _Layer("diffusion", ACCENT, values)
+        return _Layer("diffusion", _STORE, values)
     if case.node_value(node, "nodal_balance_sense") != "==":
-        return _Layer("shortfall (allowed)", "#d9dee3", values, "surplus (allowed)")
-    return _Layer("other", "#d9dee3", values)
+        return _Layer("shortfall (allowed)", _UNNAMED, values, "surplus (allowed)")
+    return _Layer("other", _UNNAMED, values)
 
 
 def _areas(layer: _Layer, scale: float) -> Iterator[Json]:

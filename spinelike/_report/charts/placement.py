@@ -12,13 +12,13 @@ from spinelike._report.charts.network import Edge, Vertex, find_loop, sources_of
 
 Position = tuple[float, float]
 
-_SWEEPS = 6
+_SWEEPS = 12
 # An edge that passes through a column needs less room than a vertex with its label.
 _PASSING_HEIGHT = 0.3
 
 
 def place(vertices: list[Vertex], edges: list[Edge]) -> tuple[dict[Vertex, Position], dict[Edge, list[Position]]]:
-    """Each vertex's column and row, and the positions that each edge passes through. Edges run rightward if they can."""
+    """Each vertex's column and row, and the positions that each edge passes through. Most edges run rightward."""
     forward = dict.fromkeys(edges)
     while loop := find_loop(forward):
         del forward[loop[-1]]
@@ -56,13 +56,15 @@ def _rows(column: dict[Hashable, int], links: list[tuple[Hashable, Hashable]]) -
     for each, number in column.items():
         columns[number].append(each)
     row = {each: index - len(members) / 2 for members in columns.values() for index, each in enumerate(members)}
-    for sweep in range(_SWEEPS + 1):
-        side = 1 if sweep % 2 else -1
-        for number, members in sorted(columns.items(), reverse=side > 0):
-            wish = {}
-            for each in members:
-                near = [other for other in neighbours[each] if column[other] == number + side or sweep == _SWEEPS]
-                wish[each] = fmean(row[other] for other in near or neighbours[each] or [each])
+    for sweep in range(_SWEEPS):
+        for _, members in sorted(columns.items(), reverse=bool(sweep % 2)):
+            # A neighbour that is joined to everything says little about where to stand.
+            wish = {
+                each: fmean([row[other] for other in near], [len(neighbours[other]) ** -2 for other in near])
+                if (near := neighbours[each])
+                else row[each]
+                for each in members
+            }
             members.sort(key=wish.__getitem__)
             heights = np.array([1.0 if isinstance(each, Vertex) else _PASSING_HEIGHT for each in members])
             packed = np.cumsum(heights) - heights / 2

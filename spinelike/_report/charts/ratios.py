@@ -1,6 +1,7 @@
 """What a unit's parameters say of two of its flows, worked out apart from the solver's equations."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -137,6 +138,6 @@ class _Ratio:
         edges *= self._of_unit(flow, "unit_availability_factor")
         second = np.maximum(edges, low)
         first = np.zeros_like(second)
-        for segment, (start, end) in enumerate(zip(edges, edges[1:], strict=False)):
+        for segment, (start, end) in enumerate(pairwise(edges)):
             first += self._of_link(self._tie.ratio, segment) * (np.clip(second, start, end) - start)
         return first, second

@@ -19,7 +19,7 @@ _LEVELS = {
     "node_state": ("storage", "Storage levels"),
     "node_state_longterm": ("storage_longterm", "Long-term storage levels, through the represented periods"),
 }
-_FIXED_INTEGERS = "They were found by fixing the integer decisions and solving again, so they hold no start-up costs."
+_FIXED_INTEGERS = "Integer decisions were held fixed to find it."
 _WAITING = " Click a name in the legend to show or hide its line."
 
 
@@ -28,6 +28,8 @@ def storage(case: Case, branch: Branch | None, most_steps: int) -> Iterator[Char
         if not (tracks := case.tracks(result)):
             continue
         steps = finest(tracks.values()).at_most(most_steps)
+        # A slope across a hole would show a change that was never modelled.
+        shape = "vh" if len(steps.holes) else "linear"
         data: list[Json] = []
         largest_first = sorted(tracks.items(), key=lambda item: -item[1].values.max())
         for number, (((node,), track), colour) in enumerate(zip(largest_first, in_turn(DEEP), strict=False)):
@@ -36,7 +38,10 @@ def storage(case: Case, branch: Branch | None, most_steps: int) -> Iterator[Char
             levels = np.interp(steps.end, own.end, track.on(own, branch), left=np.nan, right=np.nan)
             look = {"type": "scatter", "legendgroup": str(number), "visible": number < _MOST_LINES or "legendonly"}
             filled = {"fill": "tozeroy", "fillcolor": translucent(colour, 0.1)} if len(tracks) == 1 else {}
-            line = {"mode": "lines+markers" if len(steps) <= 48 else "lines", "line": {"color": colour, "width": 1.8}}
+            line = {
+                "mode": "lines+markers" if len(steps) <= 48 else "lines",
+                "line": {"color": colour, "width": 1.8, "shape": shape},
+            }
             level = track.on(steps, branch, np.nan) if steps.averaged_to else levels
             data.append({**look, **filled, **line, "name": plain(node), "y": level, "marker": {"size": 5}})
             entity = case.system.find("node", node)
@@ -98,5 +103,9 @@ def commitment(case: Case, branch: Branch | None, most_steps: int) -> Iterator[C
     if len(units) < len(tracks):
         note += f" These are the first {len(units)} of {len(tracks):,} units; result_units_on has all."
     row_pixels = 30 if len(units) <= 10 else 17
-    layout = {"height": 110 + row_pixels * len(units), "yaxis": name_axis("Unit", units), "hovermode": "closest"}
+    layout = {
+        "height": 100 + row_pixels * len(units),
+        "yaxis": name_axis("Unit", units, side="right"),
+        "hovermode": "closest",
+    }
     yield over_time(Chart("commitment", "Commitment", data, layout, note), steps)

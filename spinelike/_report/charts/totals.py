@@ -7,13 +7,13 @@ from spinelike._report.case import Case
 from spinelike._report.chart import DIGITS, Chart, Json, axis, name_axis
 from spinelike._report.charts.assets import MOST_BARS
 from spinelike._report.colours import ACCENT, ALARM, MUTED, OTHERS
-from spinelike._report.text import number, plain
+from spinelike._report.text import brief, number, plain
 
 _PENALTIES = "objective_penalties"
 
 
 def cost_label(cost_type: str) -> str:
-    return cost_type.replace("_", " ")
+    return cost_type.replace("_om_", " O&M ").replace("start_up", "start-up").replace("_", " ")
 
 
 def costs(by_type: dict[str, float]) -> Iterator[Chart]:
@@ -49,13 +49,13 @@ def emissions(case: Case) -> Iterator[Chart]:
 def _ranking(bars: list[tuple[str, float, str]], listed: str, quantity: str) -> tuple[list[Json], Json]:
     names, values, colours = map(list, zip(*bars, strict=True))
     low, high = min(*values, 0), max(*values, 0)
-    room = 0.22 * (high - low) or 1
+    room = 0.3 * (high - low) or 1
     trace = {
         "type": "bar",
         "orientation": "h",
         "x": values,
         "marker": {"color": colours},
-        "text": [number(value) for value in values],
+        "text": [brief(value) for value in values],
         "textposition": "outside",
         "textfont": {"color": MUTED},
         "cliponaxis": False,
