@@ -94,7 +94,10 @@ def stepped_series(start: Instant, steps: Sequence[Duration], values: Sequence[A
     months, seconds = (np.cumsum(lengths, axis=0) - lengths).T
     first_month = np.datetime64(start.seconds, "s").astype("datetime64[M]")
     day, time_of_day = divmod(start.seconds - int(first_month.astype("datetime64[s]").astype(np.int64)), DAY)
-    starts, ends = ((first_month + months + more).astype("datetime64[D]").astype(np.int64) for more in (0, 1))
+    starts, ends = (
+        (first_month + (months + more).astype("timedelta64[M]")).astype("datetime64[D]").astype(np.int64)
+        for more in (0, 1)
+    )
     times = np.minimum(starts + day, ends - 1) * DAY + time_of_day + seconds
     if times.max() > LAST_SECOND:
         raise refusal("the time series runs past the year 9999", "Check its start and resolution.")
