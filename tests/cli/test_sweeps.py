@@ -82,16 +82,18 @@ def test_a_dask_cluster_survives_failed_scenarios_and_a_killed_worker(tmp_path, 
     with Client(address, set_as_default=False) as watcher:
         watcher.wait_for_workers(2, timeout=120)
         assert_failures_lose_nothing(tmp_path, "--scheduler", address)
-        db = new_database(tmp_path, endless("hard") + QUICK, "second.sqlite")
-        process = start("solve", db, "--all-scenarios", "--scheduler", address, "--mip-gap", 0, "--time-limit", 2)
-        try:
-            assert [process.stdout.readline()[:5] for _ in range(2)] == ["quick", "quick"]
-            (busy,) = [worker for worker, tasks in watcher.processing().items() if tasks]
-            workers[watcher.scheduler_info()["workers"][busy]["name"]].kill()
-        finally:
-            done = finish(process)
-    assert done.status == 0
-    assert column(db, "SELECT scenario FROM run WHERE has_results ORDER BY 1") == ["hard", "quick_1", "quick_2"]
+        wait_until(lambda: not any(watcher.processing().values()), workers["a"])
+        names = {address: each["name"] for address, each in watcher.scheduler_info()["workers"].items()}
+        # Stopped, a worker holds on to its task until it is killed.
+        for worker in workers.values():
+            worker.send_signal(signal.SIGSTOP)
+        db = new_database(tmp_path, DEMO + QUICK, "second.sqlite")
+        process = start("solve", db, "--all-scenarios", "--scheduler", address)
+        busy = wait_until(lambda: [names[each] for each, tasks in watcher.processing().items() if tasks], process)
+        workers.pop(busy[0]).kill()
+        workers.popitem()[1].send_signal(signal.SIGCONT)
+        assert finish(process).status == 0
+    assert rows(db, "SELECT scenario, objective FROM run ORDER BY 1") == [("quick_1", 6720), ("quick_2", 6720)]
 
 
 @pytest.mark.parametrize("address", ["tcp://127.0.0.1:{port}", "127.0.0.1:port", "127.0.0.1"])
