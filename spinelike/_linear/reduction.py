@@ -20,6 +20,7 @@ _LEAST_SHARE = 0.01
 # Dividing by a coefficient much smaller or larger than its neighbour would distort the solver's tolerances.
 _LARGEST_RATIO = 1e3
 _NOISE = 1e-9
+_CRUMB = 1e-13
 
 Mask: TypeAlias = NDArray[np.bool_]
 
@@ -155,9 +156,11 @@ def _rows_as_bounds(problem: Problem) -> Step | None:
 
 
 def _implied(problem: Problem) -> Mask:
-    positive, negative = problem.matrix.maximum(0), problem.matrix.minimum(0)
-    least = positive @ problem.lower + negative @ problem.upper
-    most = positive @ problem.upper + negative @ problem.lower
+    matrix, (rows, columns) = problem.matrix, problem.matrix.shape
+    # Negative coefficients move to a second set of columns, which takes the opposite bounds.
+    indices = np.where(matrix.data < 0, matrix.indices + columns, matrix.indices)
+    by_sign = csr_array((matrix.data, indices, matrix.indptr), shape=(rows, 2 * columns))
+    least, most = by_sign @ np.append(problem.lower, problem.upper), by_sign @ np.append(problem.upper, problem.lower)
     return np.asarray((least >= problem.row_lower) & (most <= problem.row_upper))
 
 
@@ -227,4 +230,6 @@ def _substituted(problem: Problem) -> Step | None:
 def _sum(first: csr_array, second: csr_array) -> csr_array:
     """The sum, without the crumbs that rounding leaves where terms cancel."""
     total = first + second
-    return csr_array(total.multiply(abs(total) > 1e-13 * abs(first)))
+    if np.abs(total.data).min(initial=np.inf) > _CRUMB * np.abs(first.data).max(initial=0):
+        return total
+    return csr_array(total.multiply(abs(total) > _CRUMB * abs(first)))
