@@ -28,6 +28,8 @@ class InputError(SpinelikeError):
     def __init__(self, *mistakes: Mistake) -> None:
         super().__init__(*mistakes)
         self.mistakes = mistakes
+        # What was found surprising on the way.
+        self.warnings: list[Mistake] = []
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.mistakes))

@@ -87,9 +87,8 @@ def layers(figure):
 
 def links(figure):
     (trace,) = figure.data
-    names = trace.node.customdata
-    pairs = zip(trace.link.source, trace.link.target, trace.link.value, strict=True)
-    return {(names[source], names[target]): round(value, 6) for source, target, value in pairs}
+    pieces = zip(trace.link.customdata, trace.link.value, strict=True)
+    return {tuple(ends.split(" → ")): round(value, 6) for ends, value in pieces}
 
 
 def bars(figure, trace=0):

@@ -65,13 +65,15 @@ class Study:
         """The errors and the warnings, each once. One that only some scenarios have names them."""
         errors: dict[Mistake, list[str]] = {}
         warnings: dict[Mistake, list[str]] = {}
+        found: tuple[Sequence[Mistake], Sequence[Mistake]]
         for scenario in scenarios:
             try:
-                found, kept = check_scenario(self.dataset, scenario), warnings
+                found = (), check_scenario(self.dataset, scenario)
             except InputError as error:
-                found, kept = list(error.mistakes), errors
-            for mistake in dict.fromkeys(found):
-                kept.setdefault(mistake, []).append(scenario)
+                found = error.mistakes, error.warnings
+            for mistakes, kept in zip(found, (errors, warnings), strict=True):
+                for mistake in dict.fromkeys(mistakes):
+                    kept.setdefault(mistake, []).append(scenario)
 
         def labelled(found: dict[Mistake, list[str]]) -> list[Mistake]:
             return [m if len(names) == len(scenarios) else in_scenarios(m, names) for m, names in found.items()]

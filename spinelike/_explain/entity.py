@@ -18,8 +18,8 @@ from spinelike._linear.problem import Block
 from spinelike._system.entities import Entity, System
 from spinelike._timeline.points import Points
 
-_LEGEND = """{…} names the parameters behind a number; defaults and slice lengths go unnamed. A variable is in the
-line's slice t unless it says otherwise. ×3 after a time means that three slices in a row read the same."""
+_LEGEND = """{…} names the parameters behind a number; defaults, slice lengths and weights go unnamed.
+A variable is in the line's slice t unless it says otherwise. ×3 stands for three slices that read the same."""
 
 
 def find_entities(system: System, name: str) -> list[Entity]:

@@ -1,6 +1,7 @@
 """Which temporal blocks and stochastic structure each node, unit and investment has."""
 
 from collections import defaultdict
+from functools import cached_property
 
 from spinelike._system.entities import Entity, System
 from spinelike._timeline.blocks import MAPPING
@@ -23,6 +24,9 @@ class Assignments:
         self._system = system
         self._links: dict[tuple[str, int], dict[str, list[Entity]]] = {}
         self._blocks: dict[tuple[str, ...], tuple[Entity, ...]] = {}
+        self._holders: dict[tuple[str, tuple[str, ...]], list[int]] = {}
+        # For each unit, whether its starts are counted, and whether its units online are.
+        self.commitment: dict[Entity, tuple[bool, bool]] = {}
         self._groups: dict[Entity, list[Entity]] = defaultdict(list)
         for entity_class in ("node", "unit", "connection"):
             for group in system.all(entity_class):
@@ -36,6 +40,14 @@ class Assignments:
             for link in self._system.all(entity_class):
                 index.setdefault(link.elements[position], []).append(link)
         return self._links[entity_class, position].get(name, [])
+
+    def holders(self, entity_class: str, parameters: tuple[str, ...]) -> list[int]:
+        """The places in their class of the entities on which any of these parameters is set."""
+        key = entity_class, parameters
+        if key not in self._holders:
+            wanted, entities = frozenset(parameters), enumerate(self._system.all(entity_class))
+            self._holders[key] = [place for place, entity in entities if not wanted.isdisjoint(entity.values)]
+        return self._holders[key]
 
     def groups(self, entity: Entity) -> list[Entity]:
         """The groups that have the entity as a direct member."""
@@ -65,13 +77,16 @@ class Assignments:
 
     def spare_blocks(self, entity: Entity) -> tuple[Entity, ...]:
         """For an entity with no block: the one block that nothing names, if there is one."""
-        named = {link.elements[1] for name in _BLOCK_USERS for link in self._system.all(name)}
-        taken = {leaf for name in named for leaf in self._system.get("temporal_block", name).leaves()}
-        spare = [block for block in self._system.all("temporal_block") if block not in taken and not block.members]
-        if len(spare) > 1:
+        if len(spare := self._spare) > 1:
             cause = f"it has no temporal block, and could take any of {', '.join(block.name for block in spare)}"
             raise entity.error("", cause, "Name one in model__default_temporal_block or node__temporal_block.")
-        return tuple(spare)
+        return spare
+
+    @cached_property
+    def _spare(self) -> tuple[Entity, ...]:
+        named = {link.elements[1] for name in _BLOCK_USERS for link in self._system.all(name)}
+        taken = {leaf for name in named for leaf in self._system.get("temporal_block", name).leaves()}
+        return tuple(block for block in self._system.all("temporal_block") if block not in taken and not block.members)
 
     def structure(self, entity: Entity, link_class: str, default_class: str) -> str | None:
         """Its own structure, a group's, or else the model's default one."""

@@ -12,7 +12,7 @@ from spinelike._formulation.parts.component import Component
 from spinelike._formulation.periods import repeats
 from spinelike._formulation.registry import Balance, Cost, Goal, Rows, Rule
 from spinelike._limits import LimitError
-from spinelike._linear.expression import Expr, sums_by
+from spinelike._linear.expression import Expr, all_finite, sums_by
 from spinelike._linear.problem import Problem, locate
 from spinelike._timeline.grid import Grid
 
@@ -25,9 +25,7 @@ def apply_rules(model: Model) -> list[Mistake]:
         flow.rate(flow.grid)
     for rule in rules.in_order():
         for entity_class in rule.classes:
-            for component in model.components(entity_class):
-                if rule.when and component.entity.values.keys().isdisjoint(rule.when):
-                    continue
+            for component in model.components(entity_class, rule.when):
                 try:
                     apply_rule(rule, component)
                 except LimitError:
@@ -60,20 +58,25 @@ def finish(model: Model) -> Problem:
 
 
 def _charge(rule: Rule, component: Component, cost: Cost) -> None:
-    weights = cost.t.weight * cost.t.duration if cost.per == "time" else cost.t.weight
+    t = cost.t
+    # The amount may hang on a variable that branches where this grid does not.
+    branches = t.paths > 1 and _first_of_each(cost.amount, t, np.ones(t.size, dtype=bool)).sum() > t.decisions.size
+    weights = t.weight_by_path if branches else t.weight
+    if cost.per == "time":
+        weights = weights * t.duration
     if isinstance(cost, Goal):
-        component.model.goals.append(Charge(rule, component, cost, weights * repeats(component, cost.t)))
+        component.model.goals.append(Charge(rule, component, cost, weights * repeats(component, t)))
         return
-    if cost.per != "investment":
-        weights = weights * operating_discount(component, cost.t)
+    if cost.per != "investment" and component.model.is_discounted:
+        weights = weights * operating_discount(component, t)
     component.model.charges.append(Charge(rule, component, cost, weights))
 
 
 def _add_rows(rule: Rule, component: Component, rows: Rows) -> None:
     t, relation = rows.t, rows.relation
-    name = rows.name or next((each for each in rule.when if each in component), rule.function.__name__)
+    name = rows.name or next((each for each in rule.when if each in component.entity.values), rule.function.__name__)
     constant, holds = relation.difference.constant, relation.holds
-    if not relation.difference.terms or not np.isfinite(constant).all():
+    if not relation.difference.terms or not all_finite(constant):
         low, high = constant <= 1e-9, constant >= -1e-9
         satisfied = {"<=": low, ">=": high, "==": low & high}[relation.sense]
         holds = holds & ~np.asarray(satisfied & (np.isinf(constant) | (not relation.difference.terms)))

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from spinelike._data.values import Map, Series, TimePattern, Value
+from spinelike._data.values import Instant, Map, Series, TimePattern, Value
 from spinelike._errors import Mistake
 from spinelike._linear.expression import Numbers
 from spinelike._system.entities import Entity
+from spinelike._system.flaws import within
 from spinelike._timeline.grid import Grid
 from spinelike._timeline.points import Points
 from spinelike._timeline.sampling import sample
@@ -52,6 +53,15 @@ class Coverage:
                 time = int(missing[np.argmax(skips)])
                 cause = f"the series has a gap: no row for {clock.text(time)}, so the value before it holds on"
                 yield entity.mistake(parameter, cause, "Add the row, with the same value if that is meant.")
+
+    def unused_forecasts(self, horizon_end: int) -> Iterator[Mistake]:
+        """Warnings of maps by date in a model of one window, which reads only one of their entries."""
+        start = self._timeline.clock.window.start
+        for entity, parameter in dict.fromkeys(need[:2] for need in self._needs):
+            keys = (key for value in within(entity.peek(parameter)) if isinstance(value, Map) for key in value.keys)
+            if any(isinstance(key, Instant) and start < key.seconds < horizon_end for key in keys):
+                cause = "a map's dates are the starts of windows, and this model has one window, so one entry is used"
+                yield entity.mistake(parameter, cause, "Give a time series, or set roll_forward.")
 
     def _checked(self, entity: Entity, parameter: str, t: Points, segment: int, is_limit: bool) -> Numbers:
         value = entity.peek(parameter)

@@ -53,6 +53,7 @@ def investment_discount(asset: Asset, t: Grid) -> Numbers:
     study = asset.model.components("model")[0]
     if study[MODE] is None:
         return 1.0
+    study.refuse_rolling(MODE)
     rates = np.broadcast_to(study.value("discount_rate", t), t.size)
     if f"{asset.noun}_investment_econ_lifetime" not in asset:
         return _factor(study, rates, years_of(t.start))

@@ -4,8 +4,6 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 
-import numpy as np
-
 from spinelike._catalogue.definitions import CONNECTION_FLOWS, UNIT_FLOWS
 from spinelike._data.dataset import Elements
 from spinelike._data.values import Floats, Ints
@@ -53,9 +51,8 @@ class Charge:
     def amount(self, values: Floats) -> float:
         """What it comes to in a solution, less the look-ahead."""
         t, weights = self.cost.t, self.weights
-        if (keep_until := t.clock.window.keep_until) is not None:
-            kept = np.clip((keep_until - t.start) / (t.end - t.start), 0, 1)
-            weights = weights * (kept if self.cost.per == "time" else kept > 0)
+        if t.kept is not None:
+            weights = weights * (t.kept if self.cost.per == "time" else t.kept > 0)
         return float(self.cost.amount.evaluate(values, t.size) @ weights)
 
 
@@ -116,7 +113,14 @@ class Model:
             return None
         return self.timeline.grid(self.assignments.blocks(study, default, default), None, unbroken=True)
 
-    def components(self, entity_class: str) -> list[Component]:
+    @cached_property
+    def is_discounted(self) -> bool:
+        return self.periods is not None or "multiyear_economic_discounting" in self.system.model
+
+    def components(self, entity_class: str, having: tuple[str, ...] = ()) -> list[Component]:
+        """Those of a class; with `having`, only those on which any of these parameters is set."""
+        if having:
+            return [self.components(entity_class)[place] for place in self.assignments.holders(entity_class, having)]
         if entity_class not in self._components:
             self._components[entity_class] = [Component(self, entity) for entity in self.system.all(entity_class)]
         return self._components[entity_class]

@@ -44,7 +44,7 @@ class Builder:
             terms = tuple(_restricted(term, keep, position) for term in terms)
             constant = constant[keep] if isinstance(constant, np.ndarray) else constant
         block = Block(name, owner, labels, self.rows, len(labels.start))
-        self._grow(sum(len(term.columns) for term in terms))
+        self._grow(sum([len(term.columns) for term in terms]))
         self.row_blocks.append(block)
         self._sides.append((relation.sense, -constant))
         self._terms += [(block.first, term) for term in terms]
@@ -55,13 +55,15 @@ class Builder:
         """The problem that minimises these expressions, each summed with its weights."""
         cost, offset = np.zeros(self.columns), 0.0
         for expression, weights in objective:
-            offset += float(np.sum(expression.constant * weights))
+            if isinstance(expression.constant, np.ndarray) or expression.constant:
+                offset += float(np.sum(expression.constant * weights))
             for term in expression.terms:
                 np.add.at(cost, term.columns, term.scaled(weights).coefficient)
         lower, upper = np.empty(self.columns), np.empty(self.columns)
         integer = np.empty(self.columns, dtype=bool)
         for block, bounds in zip(self.column_blocks, self._bounds, strict=True):
-            lower[block.span], upper[block.span], integer[block.span] = bounds
+            span = block.span
+            lower[span], upper[span], integer[span] = bounds
         row_lower, row_upper = np.full(self.rows, -np.inf), np.full(self.rows, np.inf)
         for block, (sense, side) in zip(self.row_blocks, self._sides, strict=True):
             if sense != "<=":
@@ -85,10 +87,12 @@ class Builder:
     def _matrix(self) -> csr_array:
         count = sum(len(term.columns) for _, term in self._terms)
         rows, columns, values = np.empty(count, np.int32), np.empty(count, np.int32), np.empty(count)
+        every_row = np.arange(self.rows, dtype=np.int32)
         while self._terms:
             first, term = self._terms.pop()
             span = slice(count - len(term.columns), count)
-            rows[span], columns[span], values[span] = first + term.row_indices(), term.columns, term.coefficient
+            rows[span] = every_row[first : first + len(term.columns)] if term.rows is None else first + term.rows
+            columns[span], values[span] = term.columns, term.coefficient
             count = span.start
         matrix = coo_array((values, (rows, columns)), shape=(self.rows, self.columns)).tocsr()
         matrix.eliminate_zeros()

@@ -110,6 +110,8 @@ def simplest_duals(problem: Problem, row: int, amount: float, time_limit: float 
     is_upper, index = np.divmod(finite, rows + columns)
     totals = np.zeros(columns)
     search = _least_sum(sums, np.append(totals, abs(amount)), np.append(totals, np.inf))
+    # A variable's own bound is a plainer reason than a row that leads to another variable's.
+    search.cost[index >= rows] = 1e-3
     search.lower[index == row] = search.upper[index == row] = is_upper[index == row] == (amount < 0)
     weights = _solve(search, Deadline(time_limit)).values
     if weights is None:

@@ -1,5 +1,6 @@
 """Arrays of linear expressions, kept as unmerged terms so that arithmetic on them costs next to nothing."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
@@ -50,7 +51,7 @@ class Expr:
     def __mul__(self, factor: Numbers) -> "Expr":
         if not isinstance(factor, np.ndarray) and factor in (0, 1):
             return self if factor else Expr()
-        return Expr(tuple(term.scaled(factor) for term in self.terms), self.constant * factor)
+        return Expr(tuple([term.scaled(factor) for term in self.terms]), self.constant * factor)
 
     __rmul__ = __mul__
 
@@ -61,7 +62,10 @@ class Expr:
         return self * -1.0
 
     def __sub__(self, other: "Linear") -> "Expr":
-        return self + -other
+        if not isinstance(other, Expr):
+            return Expr(self.terms, self.constant - other)
+        negated = [Term(rows, columns, -coefficient) for rows, columns, coefficient in other.terms]
+        return Expr((*self.terms, *negated), self.constant - other.constant)
 
     def __rsub__(self, other: Numbers) -> "Expr":
         return -self + other
@@ -135,14 +139,19 @@ def total(parts: Iterable[Linear]) -> Expr:
 
 def at_most(expression: Expr, limit: Numbers, count: Linear = 1.0) -> Relation:
     """expression ≤ limit × count, except where the limit is infinite."""
-    finite = np.isfinite(limit)
-    return (expression <= count * finite_or(limit, 0.0)).where(finite)
+    if all_finite(limit):
+        return expression <= count * limit
+    return (expression <= count * finite_or(limit, 0.0)).where(np.isfinite(limit))
+
+
+def all_finite(numbers: Numbers) -> bool:
+    return math.isfinite(numbers) if isinstance(numbers, float) else bool(np.isfinite(numbers).all())
 
 
 def finite_or(numbers: Numbers, otherwise: Numbers) -> Numbers:
-    finite = np.isfinite(numbers)
-    if finite.all():
+    if all_finite(numbers):
         return numbers
+    finite = np.isfinite(numbers)
     return np.where(finite, numbers, otherwise) if finite.ndim else otherwise
 
 

@@ -64,7 +64,7 @@ def notices(scenario: Scenario) -> Iterator[Notice]:
         text = "" if scenario.case else "The charts that need them are left out."
         yield Notice("bad", "The inputs have errors.", text, tuple(map(str, scenario.mistakes)))
     if solved and solved.row["inputs_changed"]:
-        text = "Solve again. Until then the numbers are the old ones, while the diagram and curves show the new inputs."
+        text = "Solve again. Until then the results are old, while the diagram, curves and sizes show the new inputs."
         yield Notice("warn", "The inputs have changed since these results were computed.", text)
     if solved and solved.row["status"] == "feasible":
         yield Notice(

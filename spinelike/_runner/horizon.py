@@ -1,7 +1,8 @@
 """Building the windows of a scenario one after the other, each on what those before it solved."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -59,6 +60,9 @@ class Horizon:
         self.warn([*model.warnings, *model.coverage.warnings.values()])
         if number == 0:
             self.warn([*self._overrun(model), *model.coverage.skipped_stamps(model.horizon_end), *unused_values(model)])
+            self.warn(
+                [*(_cut_flows(model) if model.is_rolling else model.coverage.unused_forecasts(model.horizon_end))]
+            )
         return Built(model, problem)
 
     def carry(self, model: Model, values: Floats) -> None:
@@ -111,7 +115,14 @@ class Horizon:
         if last.end != model.horizon_end:
             cause = f"the last window ends at {text(last.end)}, not at model_end, and costs are counted up to there"
             return [study.mistake(parameter, cause, "Make the windows fit the horizon.")]
-        if len(self.windows) > 1 and self.windows[0].end < self.windows[1].start:
+        if any(one.end < following.start for one, following in pairwise(self.windows)):
             cause = "it is shorter than roll_forward, so the time between windows is not modelled"
             return [study.mistake(parameter, cause, "Lengthen it.")]
         return []
+
+
+def _cut_flows(model: Model) -> Iterator[Mistake]:
+    for node in model.nodes.values():
+        if node.own_flows and node.grid.straddles_roll:
+            cause = "one of its slices spans the start of the next window, so the part kept has the whole slice's mean"
+            yield node.entity.mistake("", cause, "Make roll_forward a multiple of its resolution.")

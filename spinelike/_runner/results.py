@@ -33,7 +33,7 @@ def result_chunks(model: Model, values: Floats, duals: Floats | None) -> Iterato
             points.scenario_names(),
             grid.sum_per_decision(grid.weight)[kept],
             [(name, key) for _, name, key, _ in members],
-            np.array([numbers[kept] for *_, numbers in members]) + 0.0,  # Turns -0.0 into 0.0.
+            np.array([series[-1] for series in members]).compress(kept, axis=1) + 0.0,  # Turns -0.0 into 0.0.
         )
 
 

@@ -39,9 +39,12 @@ def prepare(dataset: Dataset, scenario: str, loaded: Callable[[], None] = lambda
         horizon = Horizon(system)
         built = horizon.build(0)
     except InputError as error:
-        raise InputError(*dict.fromkeys([*mistakes, *error.mistakes])) from None
+        mistakes += error.mistakes
     if mistakes:
-        raise InputError(*mistakes)
+        refusal = InputError(*dict.fromkeys(mistakes))
+        # Those of the build are left out, as a value that was refused would make others look unused.
+        refusal.warnings = system.warnings
+        raise refusal
     return horizon, built
 
 

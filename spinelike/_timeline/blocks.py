@@ -60,16 +60,21 @@ class Blocks:
         self.warnings: list[Mistake] = []
         blocks = [block for block in system.all("temporal_block") if not block.members]
         ends = {block: self._moment(block, "block_end") for block in blocks}
-        self.end = max((window.end if end is None else end for end in ends.values()), default=window.end)
+        self._end = max((window.end if end is None else end for end in ends.values()), default=window.end)
         self.slices: dict[Entity, Slices] = {}
         for block, end in ends.items():
             start = self._moment(block, "block_start")
             cut = self._periods if MAPPING in block else self._cut
-            self.slices[block] = cut(block, window.start if start is None else start, self.end if end is None else end)
+            self.slices[block] = cut(block, window.start if start is None else start, self._end if end is None else end)
         self.has_representatives = any(MAPPING in block for block in blocks)
 
     def hourly(self) -> Slices:
-        return self._regular(self._system.model, "model_end", self._window.start, self.end, Duration(seconds=HOUR))
+        whole = self.whole()
+        return self._regular(self._system.model, "model_end", whole.start[0], whole.end[0], Duration(seconds=HOUR))
+
+    def whole(self) -> Slices:
+        """The window and its look-ahead as one slice."""
+        return Slices(np.array([self._window.start]), np.array([max(self._window.end, self._end)]))
 
     def weights(self, slices: Slices) -> Floats:
         """Each slice weighs the product of the weights of all blocks that have it."""

@@ -89,12 +89,32 @@ class Grid(Points):
         weight[first] = (self.on_every_path(self.slice_weights) * self.probability)[first]
         return weight
 
+    @cached_property
+    def weight_by_path(self) -> Floats:
+        """The same weight, shared out among a decision's paths: for an amount that differs between them."""
+        likelihood = np.repeat(self.clock.tree.path_weights(), len(self.slices))
+        in_all = self.sum_per_decision(likelihood)[self.decision]
+        return self.sum_per_decision(self.weight)[self.decision] * likelihood / np.where(in_all > 0, in_all, 1.0)
+
     def sum_per_decision(self, numbers: Floats) -> Floats:
         return sums_by(self.decision, numbers, self.decisions.size)
 
     def branches_before(self, time: float) -> bool:
         """Whether paths differ in some slice that starts before this time."""
         return bool(np.sum(self.decisions.start < time) > np.sum(self.slices.start < time))
+
+    @cached_property
+    def kept(self) -> Floats | None:
+        """For each point, the share that is no look-ahead. None if there is no look-ahead."""
+        roll = self.clock.window.keep_until
+        if roll is None or self.slices.end[-1] <= roll:
+            return None
+        return np.clip((roll - self.start) / (self.end - self.start), 0, 1)
+
+    @property
+    def straddles_roll(self) -> bool:
+        """Whether a slice is partly kept and partly look-ahead."""
+        return self.kept is not None and bool(np.any((self.kept > 0) & (self.kept < 1)))
 
     @cached_property
     def stretch_starts(self) -> Ints:

@@ -14,6 +14,7 @@ class History:
         self._clock = clock
         self._scenario = scenario
         self._stretch = stretch
+        self.end = int(stretch.start[0])
         # False after a restart, where neither initial values nor earlier windows apply.
         self.follows_on = follows_on
         self._past = past or Slices(stretch.start[:0], stretch.end[:0])

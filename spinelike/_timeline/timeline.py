@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Iterable
 import numpy as np
 
 from spinelike._data.values import HOUR, Floats
-from spinelike._errors import InputError
+from spinelike._errors import InputError, Mistake
 from spinelike._linear.expression import Expr
 from spinelike._system.entities import Entity, System
 from spinelike._timeline.blocks import Blocks, Slices
@@ -25,6 +25,10 @@ class Timeline:
         self.blocks = Blocks(system, window, windows * len(tree.paths))
         self.years = Years(system.model["model_start"].seconds, self.blocks)
         self.warnings = self.blocks.warnings
+        self._system = system
+        # By time, a warning for each restart that the modeller did not ask for. It matters once a rule looks back.
+        self.unasked_restarts: dict[int, Mistake] = {}
+        self._gaps: dict[tuple[Grid, Grid], int | None] = {}
         self._grids: dict[Hashable, Grid] = {}
         self._recipes: dict[Grid, Callable[[Timeline], Grid]] = {}
         self._mappings: dict[tuple[Grid, Grid, How], Mapping] = {}
@@ -39,13 +43,26 @@ class Timeline:
             if blocks:
                 slices = self._joined(blocks)
             elif unbroken:
-                slices = Slices(np.array([self.clock.window.start]), np.array([self.blocks.end]))
+                slices = self.blocks.whole()
             else:
                 slices = self.blocks.hourly()
             restarts = () if unbroken else self._restarts(blocks, slices)
             weights = self.blocks.weights(slices) if blocks else None
             grid = Grid(self.clock, slices, (structure,), key=key, weights=weights, restarts=restarts)
             self._add(grid, lambda other: other.grid(blocks, structure, unbroken=unbroken))
+            self._check_probabilities(grid, structure)
+        return self._grids[key]
+
+    def restructured(self, grid: Grid, structures: tuple[str | None, ...]) -> Grid:
+        """The same slices under other stochastic structures."""
+        if structures == grid.structures:
+            return grid
+        key = (grid.key, structures)
+        if key not in self._grids:
+            self._add(
+                Grid(self.clock, grid.slices, structures, key=key, weights=grid.slice_weights, restarts=grid.restarts),
+                lambda other: other.restructured(self._recipes[grid](other), structures),
+            )
         return self._grids[key]
 
     def finest(self, grids: Iterable[Grid]) -> Grid:
@@ -71,6 +88,24 @@ class Timeline:
         if source is target:
             return expression
         return expression.combined(*self.mapping(source, target, how).window, target.size)
+
+    def first_gap(self, source: Grid, target: Grid) -> int | None:
+        """The start of the target's first slice that the source does not wholly cover."""
+        if (source, target) not in self._gaps:
+            gaps = np.flatnonzero(self.moved(Expr(constant=1.0), source, target).constant < 1 - 1e-9)
+            self._gaps[source, target] = int(target.start[gaps[0]]) if len(gaps) else None
+        return self._gaps[source, target]
+
+    def _check_probabilities(self, grid: Grid, structure: str | None) -> None:
+        if structure is None or grid.paths == 1:
+            return
+        slices = np.searchsorted(grid.slices.start, grid.decisions.start)
+        sums = np.bincount(slices, grid.per_decision(grid.probability))
+        if (wrong := np.flatnonzero(np.abs(sums - 1) > 1e-3)).size:
+            time = self.clock.text(grid.slices.start[wrong[0]])
+            cause = f"the weights of its scenarios add up to {sums[wrong[0]]:g} at {time}, and costs count that often"
+            fix = "Make the weight_relative_to_parents of each scenario's children add up to 1."
+            self.warnings.append(self._system.get("stochastic_structure", structure).mistake("", cause, fix))
 
     def _add(self, grid: Grid, recipe: Callable[["Timeline"], Grid]) -> None:
         self._grids[grid.key] = grid
@@ -99,8 +134,7 @@ class Timeline:
                 restarts.add(end)
                 cause = "another block covers the hole before it, so levels and commitment start afresh in it"
                 fix = "SpineOpt leaves this block's first slice unbalanced. Set has_free_start to silence this."
-                if self.clock.window.is_first:
-                    self.warnings.append(by_start[end].mistake("block_start", cause, fix))
+                self.unasked_restarts[end] = by_start[end].mistake("block_start", cause, fix)
         return tuple(sorted(restarts))
 
     def _combined(self, grids: tuple[Grid, ...], cut: Callable[[list[Slices]], Slices]) -> Grid:

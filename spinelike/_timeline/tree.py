@@ -73,6 +73,15 @@ class Tree:
         weights = np.array([spans[name].weight if name in spans else 0.0 for name in self.names])
         return scenario.ravel(), weights[scenario.ravel()]
 
+    def path_weights(self) -> Floats:
+        """Each path's probability, by the structure that tells most scenarios apart."""
+        weights = np.ones(len(self.names))
+        for structure, spans in sorted(self._spans.items(), key=lambda item: len(item[1])):
+            for name in spans:
+                link = self._system.get(_MEMBERSHIP, structure, name)
+                weights[self.names.index(name)] = link["weight_relative_to_parents"]
+        return np.array([weights[list(path)].prod() for path in self.paths])
+
     def _parents_first(self) -> list[str]:
         try:
             return list(TopologicalSorter(self._parents).static_order())

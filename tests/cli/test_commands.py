@@ -44,6 +44,12 @@ def test_check_lists_each_mistake_of_all_scenarios_once_and_writes_nothing(tmp_p
     assert [("'lots'" in line, "scenario 'high'" in line) for line in errors] == [(True, False), (False, True)]
 
 
+def test_check_shows_warnings_beside_errors(tmp_path):
+    edits = "UPDATE unit SET min_up_time = 'long'; DELETE FROM unit__node__node"
+    done = cli("check", new_database(tmp_path, DEMO + edits))
+    assert (done.status, done.out) == (2, "Checked 1 scenario: 1 error and 1 warning.\n"), done.err
+
+
 def test_import_hands_the_urbs_flags_to_the_reader(tmp_path, monkeypatch):
     given = []
     monkeypatch.setattr(exchange, "read_source", lambda *arguments: given.append(arguments[3]) or (Dataset(), []))

@@ -116,6 +116,12 @@ CASES = {
         "ccgt's fix_unit_flow is 80",
         {DEMAND, ("ccgt__power", "fix_unit_flow")},
     ),
+    "a bystander that is not blamed": (
+        power(0) + GAS + plant("must", fix_unit_flow=20) + "UPDATE node SET balance_type = 'none' WHERE name = 'gas';",
+        "node power has a surplus of 20",
+        "must's fix_unit_flow is 20",
+        {DEMAND, ("must__power", "fix_unit_flow")},
+    ),
     "ramp": (
         power(10, 80) + plant(unit=ALWAYS_ON, unit_capacity=100, ramp_up_limit=0.2),
         "node power is short of 50 at 2030-01-01T01:00",

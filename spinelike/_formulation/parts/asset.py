@@ -41,7 +41,10 @@ class Asset(Component):
 
     def count(self, t: Grid) -> Expr:
         """How many there are: existing and added."""
-        return (self.investment.available(t) if self.investment else Expr()) + self.existing(t)
+        if not self.investment:
+            return Expr(constant=self.existing(t))
+        self.investment.is_counted = True
+        return self.investment.available(t) + self.existing(t)
 
     def most(self, t: Points) -> Numbers:
         """How many there can be. NaN where that is not known, as before the horizon."""
@@ -69,6 +72,8 @@ class Investment:
             "model__default_investment_stochastic_structure",
         )
         self.grid = model.timeline.grid(asset.investment_blocks, structure, unbroken=True)
+        # Whether any rule has asked how many of the asset there are.
+        self.is_counted = False
         self.integer: bool = asset[f"{noun}_investment_variable_type"] == "integer"
         self.added = Variable(asset, f"{noun}s_invested", self.grid, integer=self.integer)
         self.available = Variable(asset, f"{noun}s_invested_available", self.grid, integer=self.integer, initial=0.0)

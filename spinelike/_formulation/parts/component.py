@@ -44,7 +44,7 @@ class Component:
 
     def value(self, parameter: str, t: Points, default: float | None = None, segment: int = 0) -> Numbers:
         """A value that every slice needs. Before the window, the value just after stands in for a missing one."""
-        if default is not None and parameter not in self:
+        if default is not None and parameter not in self.entity.values:
             return default
         value = self.entity[parameter]
         if isinstance(value, float):
@@ -56,7 +56,7 @@ class Component:
 
     def limit(self, parameter: str, t: Points) -> Numbers:
         """An upper bound: infinite where it is not set or is NaN, but a series must still reach over every slice."""
-        if parameter not in self:
+        if parameter not in self.entity.values:
             return np.inf
         value = self.entity[parameter]
         return value if isinstance(value, float) else self.model.coverage.sample(self.entity, parameter, t, 0, np.inf)

@@ -11,7 +11,7 @@ from spinelike._formulation.parts.connection import Connection
 from spinelike._formulation.parts.node import Node
 from spinelike._formulation.parts.unit import Unit
 from spinelike._formulation.parts.variable import Bounds, Variable
-from spinelike._linear.expression import Expr, Numbers, total
+from spinelike._linear.expression import Expr, Numbers, all_finite, total
 from spinelike._system.entities import Entity
 from spinelike._timeline.grid import Grid
 from spinelike._timeline.points import Points
@@ -80,7 +80,7 @@ class Flow(Component):
 
     def finite(self, capacity: Numbers, parameter: str) -> Numbers:
         """A capacity that the parameter is a share of, and so cannot do without."""
-        if not np.isfinite(capacity).all():
+        if not all_finite(capacity):
             cause = f"it needs a finite {self.noun}_capacity on this flow at all times"
             raise self.entity.error(parameter, cause, f"Set {self.noun}_capacity, or remove {parameter}.")
         return capacity

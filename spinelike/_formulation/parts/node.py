@@ -39,6 +39,9 @@ class Node(Asset):
     def grid(self) -> Grid:
         assignments = self.model.assignments
         blocks = assignments.operating_blocks(self.entity, "node__temporal_block")
+        if self.structure is None and self.own_flows and len(self.model.timeline.clock.tree.paths) > 1:
+            cause = "it has no stochastic structure, so its flows are the same in every stochastic scenario"
+            self.warn("", cause, "Name one in node__stochastic_structure or model__default_stochastic_structure.")
         return self.model.timeline.grid(blocks or assignments.spare_blocks(self.entity), self.structure)
 
     @cached_property

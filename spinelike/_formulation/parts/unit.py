@@ -10,6 +10,7 @@ from spinelike._formulation.parts.variable import Variable
 from spinelike._linear.expression import Expr
 from spinelike._system.entities import Entity
 from spinelike._timeline.grid import Grid
+from spinelike._timeline.points import Points
 
 if TYPE_CHECKING:
     from spinelike._formulation.model import Model
@@ -32,24 +33,42 @@ class Unit(Asset):
 
     @cached_property
     def grid(self) -> Grid:
-        """The slices of its commitment: those of its blocks, or else the finest of its flows."""
-        model = self.model
+        """The slices of its commitment. Lacking blocks or a stochastic structure, it takes the finest of its flows."""
+        model, timeline = self.model, self.model.timeline
         blocks = model.assignments.operating_blocks(self.entity, "units_on__temporal_block")
         structure = model.assignments.structure(
             self.entity, "units_on__stochastic_structure", "model__default_stochastic_structure"
         )
-        if not blocks and self.flows:
-            return model.timeline.finest(flow.grid for flow in self.flows)
-        return model.timeline.grid(blocks or model.assignments.spare_blocks(self.entity), structure)
+        if not self.flows or (blocks and structure):
+            return timeline.grid(blocks or model.assignments.spare_blocks(self.entity), structure)
+        finest = timeline.finest(flow.grid for flow in self.flows)
+        grid = timeline.grid(blocks, None) if blocks else finest
+        return timeline.restructured(grid, (structure,) if structure else finest.structures)
 
     @cached_property
     def is_discrete(self) -> bool:
         return self["online_variable_type"] in ("integer", "binary")
 
-    @cached_property
+    @property
     def switches(self) -> bool:
         """Whether starts and stops are counted."""
-        return self["online_variable_type"] != "none" and (
+        return self._commitment[0]
+
+    @cached_property
+    def on(self) -> Variable | None:
+        return self._status("units_on") if self._commitment[1] else None
+
+    @property
+    def _commitment(self) -> tuple[bool, bool]:
+        known = self.model.assignments.commitment
+        if self.entity not in known:
+            is_allowed = self["online_variable_type"] != "none"
+            switches = is_allowed and self._needs_starts()
+            known[self.entity] = switches, switches or (is_allowed and self._needs_status())
+        return known[self.entity]
+
+    def _needs_starts(self) -> bool:
+        return (
             self.is_discrete
             or not _NEED_STARTS.isdisjoint(self.entity.values)
             or any(not _FLOWS_NEED_STARTS.isdisjoint(flow.entity.values) for flow in self.flows)
@@ -58,19 +77,14 @@ class Unit(Asset):
             or self._is_linked_by("unit__user_constraint", "units_started_up_coefficient")
         )
 
-    @cached_property
-    def on(self) -> Variable | None:
-        needed = self.switches or (
-            self["online_variable_type"] != "none"
-            and (
-                not _NEED_STATUS.isdisjoint(self.entity.values)
-                or self.has("units_switch_together")
-                or any(flow.has("minimum_operating_point") for flow in self.flows)
-                or self._is_linked_by("unit__user_constraint", "units_on_coefficient")
-                or (self.investment is not None and self._gains_from_going_off())
-            )
+    def _needs_status(self) -> bool:
+        return (
+            not _NEED_STATUS.isdisjoint(self.entity.values)
+            or self.has("units_switch_together")
+            or any(flow.has("minimum_operating_point") for flow in self.flows)
+            or self._is_linked_by("unit__user_constraint", "units_on_coefficient")
+            or (self.investment is not None and self._gains_from_going_off())
         )
-        return self._status("units_on") if needed else None
 
     @cached_property
     def _starts_and_stops(self) -> tuple[Variable, Variable]:
@@ -110,6 +124,10 @@ class Unit(Asset):
     def available(self, t: Grid) -> Expr:
         """How many units can be online."""
         return self.count(t) - self.value("units_unavailable", t)
+
+    def comes_whole(self, t: Points) -> bool:
+        unavailable = self.value("units_unavailable", t)
+        return super().comes_whole(t) and bool(np.all(unavailable == np.round(unavailable)))
 
     def online(self, t: Grid) -> Expr:
         return self.on(t) if self.on else self.available(t)

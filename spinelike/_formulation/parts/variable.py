@@ -51,18 +51,18 @@ class Variable:
         self.upper_parameter = upper_parameter
         # How many seconds back rules have looked.
         self.reach = 0
-        # Whether a rule has read a value just before the first slice that nothing fixes.
-        self.starts_free = False
+        # The starts of the stretches before which a rule has read a value that nothing fixes.
+        self.free_starts: set[int] = set()
         self.is_fixed_somewhere = False
         self._segment = segment or 0
         self._initial = initial
         self._history_bounds = history_bounds
-        self._plain_bounds = (lower if np.ndim(lower) == 0 else 0.0, upper if np.ndim(upper) == 0 else np.inf)
+        self._bounds = lower, upper
         self._history: dict[History, Ints] = {}
         if self.fix_parameter in owner:
             lower, upper = _fixed((lower, upper), self._fixed_values(grid))
         self.first = self._add_columns(grid.decisions, (grid.per_decision(lower), grid.per_decision(upper)))
-        self._columns = self.first + grid.decision
+        self._columns = grid.decision + self.first
         self._own = Expr((Term(None, self._columns, 1.0),))
         owner.model.variables.append(self)
 
@@ -116,17 +116,20 @@ class Variable:
         owner = self.owner
         # Just before a support year lies another period, whose capacities say nothing of this one.
         bounded_at = history.first_after(points.size) if owner.model.periods else points
-        lower, upper = self._history_bounds(bounded_at) if self._history_bounds else self._plain_bounds
+        lower, upper = self._history_bounds(bounded_at) if self._history_bounds else _plain(self._bounds)
         known = self._fixed_values(points)
-        if history.follows_on and points.clock.window.is_first:
-            if self.initial_parameter in owner:
-                known[0] = self._initial_value(points)
-            elif self._initial is not None and np.isnan(known[0]):
-                known[0] = self._initial
-            self.starts_free |= bool(np.isnan(known[0]))
-        elif history.follows_on:
+        is_first = points.clock.window.is_first
+        if history.follows_on:
             solved = owner.model.past.get((self.name, self.key), known[:0])[::-1][: points.size]
             known[: len(solved)] = solved
+            # A later window may still look back past all that has been solved.
+            if len(solved) < points.size and (is_first or len(solved)):
+                latest = len(solved)
+                known[latest] = self._initial_value(points.select(np.array([latest])), known[latest])
+        elif warning := owner.model.timeline.unasked_restarts.get(history.end):
+            owner.model.warnings.append(warning)
+        if is_first and np.isnan(known).any():
+            self.free_starts.add(history.end)
         return _fixed((np.where(np.isnan(lower), 0.0, lower), np.where(np.isnan(upper), np.inf, upper)), known)
 
     def _fixed_values(self, points: Points) -> Floats:
@@ -136,8 +139,15 @@ class Variable:
             self.is_fixed_somewhere |= not np.isnan(fixed).all()
         return fixed
 
-    def _initial_value(self, points: Points) -> float:
-        """A varying initial value is read just before the first slice, or failing that in it."""
+    def _initial_value(self, points: Points, fixed: float) -> float:
+        """It overrules a fixed value. One that varies is read just before the first slice, or failing that in it."""
+        if self.initial_parameter not in self.owner:
+            if self._initial is None:
+                return fixed
+            if abs(fixed - self._initial) > 0 and not isinstance(self.owner[self.fix_parameter], float):
+                cause = f"as in SpineOpt, its value before the first slice gives way to {self._initial:g}"
+                self.owner.warn(self.fix_parameter, cause, f"Set {self.initial_parameter}.")
+            return self._initial
         for place in (points, self.grid):
             value = np.ravel(self.owner.given(self.initial_parameter, place, self._segment))[0]
             if not np.isnan(value):
@@ -149,6 +159,12 @@ class Variable:
         model = self.owner.model
         model.column_variables.append(self)
         return model.builder.add_columns(self.name, self.key, points, *bounds, self.integer).first
+
+
+def _plain(bounds: Bounds) -> Bounds:
+    """The bounds that do not vary; NaN for those that do."""
+    lower, upper = (np.nan if np.ndim(bound) else bound for bound in bounds)
+    return lower, upper
 
 
 def _fixed(bounds: Bounds, fixed: Floats) -> Bounds:

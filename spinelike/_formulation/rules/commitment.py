@@ -3,6 +3,7 @@
 import numpy as np
 
 from spinelike._data.values import Duration
+from spinelike._formulation.model import Derived
 from spinelike._formulation.parts.unit import Unit
 from spinelike._formulation.parts.variable import Variable
 from spinelike._formulation.registry import Rows, Statements, rule
@@ -20,6 +21,9 @@ def units_available(unit: Unit) -> Statements:
             cause = "there can be several of this unit, and with 'binary' only one is ever online"
             unit.warn("online_variable_type", cause, "Use 'integer'.")
         yield Rows(t, unit.on(t) <= unit.available(t), "number_of_units")
+    elif unit.investment and unit.investment.is_counted and unit["online_variable_type"] != "none":
+        # SpineOpt reports units_on for every candidate. Here all are online, which is as good as any choice.
+        unit.model.derived.append(Derived("units_on", unit.key, unit.grid, unit.available(unit.grid)))
 
 
 @rule("unit")

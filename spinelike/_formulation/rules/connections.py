@@ -73,6 +73,6 @@ def _ends(connection: Connection, node1: str, node2: str) -> tuple[Flow, Flow, G
 
 
 def _check_delay(link: Component, leaving: Flow) -> None:
-    if link["connection_flow_delay"] and any(part.variable.starts_free for part in leaving.parts):
+    if link["connection_flow_delay"] and any(part.variable.free_starts for part in leaving.parts):
         cause = "what is under way at the start arrives for free"
         link.warn("connection_flow_delay", cause, "Give fix_connection_flow values before model_start.")

@@ -69,7 +69,7 @@ def fixed_cost(flow: UnitFlow) -> Statements:
     """
     unit = flow.unit
     if "fom_cost" in unit:
-        t = unit.investment.grid if unit.investment else flow.grid
+        t = unit.investment.grid if unit.investment and unit.investment_blocks else flow.grid
         price = unit.value("fom_cost", t) * flow.finite(flow.limit("unit_capacity", t), "fom_cost")
         yield Cost("fixed_om_costs", "fom_cost", t, price * milestone_share(flow, t) * unit.count(t))
 

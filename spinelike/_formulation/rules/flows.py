@@ -32,6 +32,9 @@ def capacity(flow: UnitFlow) -> Statements:
     if not load.terms:
         flow.warn("unit_capacity", "it limits nothing: this reserve cannot raise the flow", "Remove it.")
         return
+    if unit.on and (gap := flow.model.timeline.first_gap(unit.grid, flow.grid)) is not None:
+        cause = f"its commitment has no slice at {t.clock.text(gap)}, so it is offline then"
+        unit.warn("", cause, "Give it blocks in units_on__temporal_block that cover those of its nodes.")
     yield Rows(t, at_most(load, flow.capacity(t), unit.online(t)))
 
 

@@ -45,8 +45,17 @@ def flow_by_angles(line: Connection) -> Statements:
             net = _rate(line, a, "from_node", t) - _rate(line, b, "from_node", t)
             difference = a.voltage_angle(t) - b.voltage_angle(t)
             yield Rows(t, net == susceptance * difference)
+            _check_presence(line, t)
             for signed in (difference, -difference) if "max_angle_difference" in line else ():
                 yield Rows(t, at_most(signed, line.limit("max_angle_difference", t)), "max_angle_difference")
+
+
+def _check_presence(line: Connection, t: Grid) -> None:
+    may_be_unbuilt = line.investment and line.investment.integer and np.any(line.existing(t) == 0)
+    is_out = "connection_availability_factor" in line and np.any(line.given("connection_availability_factor", t) == 0)
+    if may_be_unbuilt or is_out:
+        cause = "as in SpineOpt, the line holds the angles at its ends equal while it is not built or not available"
+        line.warn("connection_reactance", cause, "Compare scenarios with and without the line.")
 
 
 class _Line(NamedTuple):

@@ -9,6 +9,7 @@ from spinelike._formulation.parts.node import Node
 from spinelike._formulation.parts.variable import Variable
 from spinelike._formulation.registry import Rows, Statements, rule
 from spinelike._linear.expression import Expr, Numbers, at_most, finite_or, total
+from spinelike._system.entities import Entity
 from spinelike._timeline.blocks import MAPPING
 from spinelike._timeline.grid import Grid
 
@@ -62,17 +63,40 @@ def level_bounds(node: Node) -> Statements:
 
 
 def _check_start(node: Node, state: Variable) -> None:
-    window = state.grid.clock.window
     if not (node.is_balanced or node.ptdf_commodities):
         cause = "the node has no balance of its own, so its level is tied to no flow"
         node.warn("has_state", cause, "Change its balance_type, or that of its group.")
-    if node.model.is_rolling and window.keep_until not in (*state.grid.slices.end, window.end):
+    if node.model.is_rolling and state.grid.straddles_roll:
         cause = "a slice of this store spans the start of the next window, so its level then is not known"
         raise node.entity.error("has_state", cause, "Make roll_forward a multiple of its resolution.")
-    is_cyclic = any(link.has("cyclic_condition") for link in node.model.links("node__temporal_block", node.name))
-    if state.starts_free and not is_cyclic and "initial_node_state_share" not in node:
+    level = node.longterm_state or state
+    if level is not state:
+        level(level.grid.before)  # Its own rule comes later.
+    free = level.free_starts and "initial_node_state_share" not in node and level.free_starts - _cycle_starts(node)
+    if not free:
+        return
+    if min(free) in level.grid.restarts:
+        cause = f"the store starts afresh at {level.grid.clock.text(min(free))}, as full as it likes, for free"
+        node.warn("has_state", cause, "Set cyclic_condition on node__temporal_block for the block that starts then.")
+    else:
         cause = "the store starts as full as it likes, for free"
+        if "fix_node_state" in node:
+            cause += ": fix_node_state fixes the level at the end of a slice, and has no value before the first"
         node.warn("initial_node_state", cause, "Set it, or set cyclic_condition on node__temporal_block.")
+
+
+def _cycle_starts(node: Node) -> set[int]:
+    """The times at which a cyclic condition makes the store give back what it starts with."""
+    model = node.model
+    return {
+        min(int(model.timeline.blocks.slices[block].start[0]) for block in _blocks_of(link))
+        for link in model.links("node__temporal_block", node.name)
+        if link.has("cyclic_condition") and link.entity.peek("cyclic_condition_sense") != "<="
+    }
+
+
+def _blocks_of(link: Component) -> list[Entity]:
+    return link.model.system.get("temporal_block", link.key[1]).leaves()
 
 
 @rule("node__temporal_block", when="cyclic_condition")
@@ -81,7 +105,7 @@ def cyclic_level(link: Component) -> Statements:
 
     last state of the block  (cyclic_condition_sense)  state before the block
     """
-    node, blocks = link.model.nodes[link.key[0]], link.model.system.get("temporal_block", link.key[1]).leaves()
+    node, blocks = link.model.nodes[link.key[0]], _blocks_of(link)
     state = node.longterm_state if all(MAPPING in block for block in blocks) else node.state
     if state is None or not link["cyclic_condition"]:
         return

@@ -140,7 +140,7 @@ class _Curves:
         xs, ys = solved.flows[x] * scale, solved.flows[y] * scale
         runs = np.isfinite(scale) & (np.abs(xs) + np.abs(ys) > 1e-6)
         starts = (solved.starting > 1e-6) & any(law.has_start_flow for law in own)
-        if not runs.any() and self._case.flows:
+        if not runs.any() and self._case.parts(x):
             self._notes["It never runs, so there are no solved points."] = None
         colour = self._case.palette[self._unit]
         for name, chosen, marker in (

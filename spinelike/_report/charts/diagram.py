@@ -8,14 +8,16 @@ import numpy as np
 from spinelike._data.values import Floats
 from spinelike._report.case import Case
 from spinelike._report.chart import Chart, Json
-from spinelike._report.charts.network import Edge, Vertex, folding_note, unit_vertices
-from spinelike._report.charts.placement import Position, place
+from spinelike._report.charts.network import Edge, Vertex, find_loop, folding_note, sources_of, unit_vertices
+from spinelike._report.charts.placement import centres, depths, routes_of
 from spinelike._report.colours import ACCENT, NODE, OTHERS
 from spinelike._report.text import natural_order
 from spinelike._system.flows import FlowName
 
 _MOST_VERTICES = 600
 _ROW_PIXELS = 46
+# An edge that passes through a column needs less of a row than a vertex with its label.
+_PASSAGE_ROWS = 0.3
 _MARKERS = {
     "unit": {"symbol": "square", "size": 19},
     "node": {"symbol": "circle", "size": 15, "color": NODE},
@@ -31,6 +33,9 @@ _LINES = {
     "connection": {"color": ACCENT, "width": 2},
     "diffusion": {"color": ACCENT, "width": 1.2, "dash": "dash"},
 }
+
+# A column and a row.
+Position = tuple[float, float]
 
 
 def diagram(case: Case) -> Iterator[Chart]:
@@ -55,7 +60,7 @@ def diagram(case: Case) -> Iterator[Chart]:
     # Nodes that no unit touches have only their connections to place them.
     touched = {flow.node for flow in flows}
     guides = [edge for edge, _ in lines if not touched.issuperset(end.name for end in edge) and edge[0] != edge[1]]
-    where, routes = place(vertices, [*dict.fromkeys(edge for edge, _ in arrows), *guides])
+    where, routes = _place(vertices, [*dict.fromkeys(edge for edge, _ in arrows), *guides])
 
     paths: dict[str, list[Floats]] = {style: [] for style in _LINES}
     for (edge, backwards), style in arrows.items():
@@ -104,6 +109,25 @@ def _between_nodes(case: Case) -> Iterator[tuple[Edge, str]]:
     for (one, other), style in pairs.items():
         if one != other:
             yield (Vertex("node", one), Vertex("node", other)), style
+
+
+def _place(vertices: list[Vertex], edges: list[Edge]) -> tuple[dict[Vertex, Position], dict[Edge, list[Position]]]:
+    """Where each vertex stands, and what each edge passes through. Most edges run rightward."""
+    forward = dict.fromkeys(edges)
+    while loop := find_loop(forward):
+        del forward[loop[-1]]
+    depth = depths(forward)
+    sources, targets = sources_of(forward), sources_of((target, source) for source, target in forward)
+    # A source stands next to what it feeds, not at the far left.
+    for vertex in reversed(depth):
+        if len(targets[vertex]) > len(sources[vertex]):
+            depth[vertex] = min(depth[target] for target in targets[vertex]) - 1
+    routes, column = routes_of(edges, dict.fromkeys(vertices, 0) | depth)
+    row = centres(routes.values(), column, {stop: 1 if isinstance(stop, Vertex) else _PASSAGE_ROWS for stop in column})
+    return (
+        {vertex: (column[vertex], row[vertex]) for vertex in vertices},
+        {edge: [(column[stop], row[stop]) for stop in route] for edge, route in routes.items()},
+    )
 
 
 def _path(route: list[Position]) -> Floats:
