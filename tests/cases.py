@@ -147,15 +147,15 @@ class Solved:
     def __init__(self, outcome):
         self.outcome, self.objective, self.costs = outcome, outcome.objective, outcome.costs
         self.warnings = "\n".join(map(str, outcome.warnings))
-        self._points = defaultdict(list)
+        self.points = defaultdict(list)
         for chunk in outcome.results:
             for (name, key), values in zip(chunk.series, chunk.values.tolist(), strict=True):
-                self._points[name, *key] += zip(chunk.start.tolist(), chunk.stochastic_scenario, values, strict=True)
+                self.points[name, *key] += zip(chunk.start.tolist(), chunk.stochastic_scenario, values, strict=True)
 
     def __call__(self, name, *key, scenarios=None):
         """A result in the order of time."""
-        assert (name, *key) in self._points, list(self._points)
-        points = sorted(self._points[name, *key])
+        assert (name, *key) in self.points, list(self.points)
+        points = sorted(self.points[name, *key])
         return [value for _, scenario, value in points if scenarios is None or scenario in scenarios]
 
     def output(self, unit="plant", node="power", **options):

@@ -1,13 +1,13 @@
 """Parsed values. A time is whole seconds since 1970 on a clock without leap seconds or daylight saving."""
 
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 Floats: TypeAlias = NDArray[np.float64]
-Ints: TypeAlias = NDArray[np.int64]
+Ints: TypeAlias = NDArray[np.signedinteger[Any]]
 
 HOUR = 3600
 DAY = 24 * HOUR

@@ -11,8 +11,8 @@ from spinelike._limits import require_within
 
 _SQLITE = b"SQLite format 3\0"
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-# An object, or a list that holds no plain word: "[MW],price" is the header of a CSV file.
-_JSON = re.compile(rb'\s*(\{|\[\s*[][{"])')
+# An object, or a list that holds no plain word: "[MW],price" is the header of a CSV file. Comments may come first.
+_JSON = re.compile(rb'(?:\s|(?://|#)[^\n]*\n|/\*.*?\*/)*+(\{|\[\s*[][{"])', re.DOTALL)
 # Byte-order marks, and the zero bytes of UTF-16 and UTF-32.
 _ENCODING_BYTES = b"\0\xef\xbb\xbf\xfe\xff"
 

@@ -74,7 +74,9 @@ class HighsEngine:
         if has_times:
             steps = steps_of(original.column_blocks, original)[reduction.columns]
             basis = basis_from_weeks(problem, steps, self._options.threads, deadline)
-        if basis := basis or (self._last and self._last.fitted(original, reduction)):
+        if basis is None and self._last:
+            basis = self._last.fitted(original, reduction)
+        if basis:
             # The usual pricing would first spend a solve on each row's weight.
             return self._run(problem, deadline, "simplex", basis, simplex_dual_edge_weight_strategy=_DEVEX)
         return self._run(problem, deadline, method)

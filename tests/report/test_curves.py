@@ -82,7 +82,8 @@ def test_input_and_output_are_joined_through_a_throughput(tmp_path):
         INSERT INTO unit__from_node (unit, node, unit_capacity, minimum_operating_point, fuel_cost)
         VALUES ('plant', 'load', 100, 0.5, NULL), ('plant', 'coal', NULL, NULL, 1);
         INSERT INTO unit__to_node (unit, node) VALUES ('plant', 'power');
-        INSERT INTO unit_flow__unit_flow (unit1, node1, direction1, unit2, node2, direction2, fix_ratio, ratio_at_minimum_load)
+        INSERT INTO unit_flow__unit_flow (unit1, node1, direction1, unit2, node2, direction2,
+                                          fix_ratio, ratio_at_minimum_load)
         VALUES ('plant', 'coal', 'from_node', 'plant', 'load', 'from_node', 1, 1.2),
                ('plant', 'power', 'to_node', 'plant', 'load', 'from_node', 0.4, NULL);"""
     made = figures(solved(tmp_path, model(1) + script))

@@ -2,7 +2,7 @@ import json
 import math
 
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from spine_files import PLANT, PLANT_1_0, is_active, meaning, read, refusal, scenarios, value
 
@@ -243,7 +243,7 @@ ANY_JSON = st.recursive(
 )
 
 
-@settings(derandomize=True, max_examples=300, deadline=None, suppress_health_check=list(HealthCheck))
+@settings(max_examples=300)
 @given(st.data())
 def test_whatever_replaces_a_field_raises_only_our_own_error(tmp_path, data):
     content = json.loads(

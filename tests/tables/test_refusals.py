@@ -2,7 +2,7 @@
 
 import pytest
 import xlsxwriter
-from hypothesis import HealthCheck, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import cli, new_database
 from table_files import NODES, import_text, inputs, write_book
@@ -103,7 +103,7 @@ WORDS = ["node", "power", "demand", "", "1,5", "1.5", "nan", "inf", "2030-01-01"
 CELLS = st.sampled_from([*WORDS, "(time series)", "(not set)"]) | st.text(st.characters(codec="utf-8"), max_size=4)
 
 
-@settings(derandomize=True, deadline=None, database=None, max_examples=200, suppress_health_check=list(HealthCheck))
+@settings(max_examples=200)
 @given(st.sampled_from(HEADERS), st.lists(st.lists(CELLS, min_size=3, max_size=4), max_size=3))
 def test_whatever_the_cells_a_table_is_read_or_refused_at_its_place(tmp_path, header, body):
     (tmp_path / "node.csv").write_text("name\npower\n")

@@ -45,7 +45,7 @@ def test_blocks_that_share_a_slice_multiply_their_weights():
 def seasons(**store):
     """Four periods of two hours. The first two are like `sunny`, the third is a mix, and the last is like `dark`."""
     mapping = mapped({at(0): [1, 0], at(2): [1, 0], at(4): [0.5, 0.5], at(6): [0, 1]}, "date_time")
-    case = Case(8).block("all", resolution="2h", representative_periods_mapping=mapping)
+    case = Case(8).block("all", representative_periods_mapping=mapping)
     case.block("sunny", block_end="2h", weight=2.5, representative_period_index=1)
     case.block("dark", block_start="6h", block_end="8h", weight=1.5, representative_period_index=2)
     return case.store(demand=10, **store).output(vom_cost=series(1, 1, 1, 1, 1, 1, 9, 9))

@@ -15,7 +15,7 @@ def shifting(prices, step=1, **node):
     return system
 
 
-@settings(max_examples=80, derandomize=True, deadline=None, database=None)
+@settings(max_examples=80)
 @given(
     prices=st.lists(st.integers(-20, 100), min_size=2, max_size=14),
     delay=st.integers(1, 5),

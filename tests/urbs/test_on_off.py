@@ -58,7 +58,7 @@ def plant(demand, minimum, gradient=None, factors=None, on_input=True, **unit):
     return system
 
 
-@settings(max_examples=25, derandomize=True, deadline=None, database=None)
+@settings(max_examples=25)
 @given(
     demand=st.lists(st.sampled_from([0, 3, 20, 45, 70]), min_size=4, max_size=4),
     minimum=st.sampled_from([0.3, 0.5]),

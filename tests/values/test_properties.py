@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from typing import get_args
 
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from spinelike._catalogue.definitions import Kind, Parameter
@@ -14,9 +14,7 @@ from spinelike._data.parsing import parse, parse_duration, parse_instant, parse_
 from spinelike._data.values import Duration, Instant
 from spinelike._errors import InputError
 
-seeded = settings(
-    derandomize=True, deadline=None, database=None, max_examples=150, suppress_health_check=list(HealthCheck)
-)
+seeded = settings(max_examples=150)
 
 
 def joined(*pieces):

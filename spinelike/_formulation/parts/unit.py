@@ -1,12 +1,13 @@
 """A unit and its commitment."""
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from spinelike._formulation.parts.asset import Asset
-from spinelike._formulation.parts.variable import Variable
+from spinelike._formulation.parts.variable import Bounds, Variable
 from spinelike._linear.expression import Expr
 from spinelike._system.entities import Entity
 from spinelike._timeline.grid import Grid
@@ -56,7 +57,7 @@ class Unit(Asset):
 
     @cached_property
     def on(self) -> Variable | None:
-        return self._status("units_on") if self._commitment[1] else None
+        return self._status("units_on", self._online_before) if self._commitment[1] else None
 
     @property
     def _commitment(self) -> tuple[bool, bool]:
@@ -138,9 +139,13 @@ class Unit(Asset):
     def stopped(self, t: Grid) -> Expr:
         return self.stops.begun(t) if self.stops else Expr()
 
-    def _status(self, name: str) -> Variable:
+    def _status(self, name: str, history_bounds: Callable[[Points], Bounds] | None = None) -> Variable:
         upper = 1.0 if self["online_variable_type"] == "binary" else np.inf
-        return Variable(self, name, self.grid, upper=upper, integer=self.is_discrete)
+        return Variable(self, name, self.grid, upper=upper, integer=self.is_discrete, history_bounds=history_bounds)
+
+    def _online_before(self, _: Points) -> Bounds:
+        """Units that never exist cannot have been online: each would lend its ramp to the first slice."""
+        return 0.0, 1.0 if self["online_variable_type"] == "binary" else float(np.max(self.most(self.grid)))
 
     def _is_linked_by(self, entity_class: str, parameter: str) -> bool:
         links = self.model.assignments.links(entity_class, self.name)

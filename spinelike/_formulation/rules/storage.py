@@ -72,8 +72,7 @@ def _check_start(node: Node, state: Variable) -> None:
     level = node.longterm_state or state
     if level is not state:
         level(level.grid.before)  # Its own rule comes later.
-    free = level.free_starts and "initial_node_state_share" not in node and level.free_starts - _cycle_starts(node)
-    if not free:
+    if "initial_node_state_share" in node or not (free := level.free_starts - _cycle_starts(node, level)):
         return
     if min(free) in level.grid.restarts:
         cause = f"the store starts afresh at {level.grid.clock.text(min(free))}, as full as it likes, for free"
@@ -85,14 +84,21 @@ def _check_start(node: Node, state: Variable) -> None:
         node.warn("initial_node_state", cause, "Set it, or set cyclic_condition on node__temporal_block.")
 
 
-def _cycle_starts(node: Node) -> set[int]:
+def _cycle_starts(node: Node, level: Variable) -> set[int]:
     """The times at which a cyclic condition makes the store give back what it starts with."""
     model = node.model
     return {
         min(int(model.timeline.blocks.slices[block].start[0]) for block in _blocks_of(link))
         for link in model.links("node__temporal_block", node.name)
-        if link.has("cyclic_condition") and link.entity.peek("cyclic_condition_sense") != "<="
+        if link.has("cyclic_condition")
+        and link.entity.peek("cyclic_condition_sense") != "<="
+        and _cycled_level(link) is level
     }
+
+
+def _cycled_level(link: Component) -> Variable | None:
+    node = link.model.nodes[link.key[0]]
+    return node.longterm_state if all(MAPPING in block for block in _blocks_of(link)) else node.state
 
 
 def _blocks_of(link: Component) -> list[Entity]:
@@ -105,8 +111,7 @@ def cyclic_level(link: Component) -> Statements:
 
     last state of the block  (cyclic_condition_sense)  state before the block
     """
-    node, blocks = link.model.nodes[link.key[0]], _blocks_of(link)
-    state = node.longterm_state if all(MAPPING in block for block in blocks) else node.state
+    state, blocks = _cycled_level(link), _blocks_of(link)
     if state is None or not link["cyclic_condition"]:
         return
     t = state.grid

@@ -1,0 +1,7 @@
+from hypothesis import HealthCheck, settings
+
+# Every run draws the same examples.
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
