@@ -3,6 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from spinelike._version import __version__ as __version__
+
 if TYPE_CHECKING:
     from spinelike._api.database import Database, create
     from spinelike._api.database import open as open
@@ -10,7 +12,6 @@ if TYPE_CHECKING:
     from spinelike._data.outcome import Finding
     from spinelike._errors import InputError, Mistake, SpinelikeError
 
-__version__ = "0.1.0"
 # `open` is left out, so that a star import does not hide the built-in.
 __all__ = ["Database", "Finding", "InputError", "Mistake", "Run", "SpinelikeError", "create"]
 

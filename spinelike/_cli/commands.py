@@ -7,7 +7,6 @@ from typing import Any
 
 import click
 
-from spinelike import __version__
 from spinelike._api.samples import create_database, sample_scripts
 from spinelike._cli import options
 from spinelike._cli.inquire import describe, explain
@@ -16,6 +15,7 @@ from spinelike._cli.report import report
 from spinelike._cli.solve import solve
 from spinelike._cli.terminal import Terminal, counted, folded
 from spinelike._errors import InputError, SpinelikeError
+from spinelike._version import __version__
 
 
 @click.group(

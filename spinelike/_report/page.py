@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from spinelike import __version__
 from spinelike._errors import Mistake
 from spinelike._report import facts, text
 from spinelike._report.chart import TEMPLATE
@@ -16,6 +15,7 @@ from spinelike._report.packing import Fitted, Packed, fit, pack, script_json, si
 from spinelike._report.study import MOST_BRANCHES, Scenario, Study, read_study
 from spinelike._report.target import replace_page, require_page
 from spinelike._report.tracks import ROUND_LENGTHS
+from spinelike._version import __version__
 
 # For the charts and tables of all scenarios. Plotly's own script adds 5 MB.
 _BUDGET = 13_000_000

@@ -8,13 +8,13 @@ from collections.abc import Callable, Generator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from spinelike import __version__
 from spinelike._data.dataset import Dataset
 from spinelike._data.outcome import Outcome
 from spinelike._errors import InputError, Mistake
 from spinelike._limits import LIMITS, limit, variable_for
 from spinelike._linear.solution import SolveOptions
 from spinelike._runner.run import Progress, run_scenario
+from spinelike._version import __version__
 
 
 class Refusal(NamedTuple):

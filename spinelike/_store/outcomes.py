@@ -10,12 +10,12 @@ from typing import Any
 
 from sqlalchemy import Connection, Table, delete, func, insert, select, update
 
-from spinelike import __version__
 from spinelike._data.dataset import Elements
 from spinelike._data.outcome import Outcome, ResultChunk
 from spinelike._data.values import HOUR, Floats, format_time, format_times
 from spinelike._store import tables
 from spinelike._store.connection import driver
+from spinelike._version import __version__
 
 PHASES = ("read", "build", "solve", "write")
 # Values bound to one INSERT; every SQLite allows this many.

@@ -81,6 +81,9 @@ def prices(case: Case, branch: Branch | None, most_steps: int) -> Iterator[Chart
 
 def commitment(case: Case, branch: Branch | None, most_steps: int) -> Iterator[Chart]:
     tracks = {key[0]: track for result in ("units_on", "unit_status") for key, track in case.tracks(result).items()}
+    # A candidate has units_on without any commitment. If it stays as it is, there is nothing to see.
+    idle = {key[0] for key in case.tracks("units_invested").keys() - case.tracks("units_started_up").keys()}
+    tracks = {unit: track for unit, track in tracks.items() if unit not in idle or np.ptp(track.values) > 0}
     if not tracks:
         return
     units = sorted(tracks, key=natural_order)[:_MOST_ROWS]

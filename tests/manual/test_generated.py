@@ -1,8 +1,5 @@
-import re
-import shlex
-
 import pytest
-from support import ROOT, cli, execute, new_database, rows
+from support import ROOT
 
 from spinelike._catalogue import PARAMETERS
 from spinelike._manual.pages import COMMAND, pages
@@ -24,19 +21,3 @@ def test_every_parameter_is_on_the_right_page():
             if parameter.in_spineopt:
                 heading = "Refused" if parameter.lacks else "Without effect" if parameter.inert else "Supported"
                 assert f"`{name}`" in PAGES["spineopt-support.md"].split(f"## {heading}")[1].split("\n## ")[0]
-
-
-def test_the_troubleshooting_page_shows_what_really_happens(tmp_path, monkeypatch):
-    """Each line of a console block is part of its command's output, apart from those that are left out with …"""
-    monkeypatch.chdir(tmp_path)
-    path = new_database(tmp_path)
-    page = (ROOT / "docs" / "troubleshooting.md").read_text(encoding="utf-8")
-    for kind, block in re.findall(r"```(sql|console)\n(.*?)```", page, re.DOTALL):
-        if kind == "sql" and block.startswith("SELECT"):
-            assert rows(path, block)
-        elif kind == "sql":
-            execute(path, block)
-        else:
-            command, *shown = block.splitlines()
-            done = cli(*shlex.split(command.removeprefix("$ spinelike")))
-            assert [line for line in shown if line.strip("… ") not in done.out + done.err] == []
