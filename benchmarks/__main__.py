@@ -11,7 +11,7 @@ from pathlib import Path
 from benchmarks.systems import CASES
 from benchmarks.tables import Bench
 
-ROWS = [*CASES, "scaling", "jobs", "urbs", "urbs-year"]
+ROWS = [*CASES, "scaling", "shortcuts", "jobs", "urbs", "urbs-year"]
 
 
 def main() -> None:
@@ -21,7 +21,7 @@ def main() -> None:
     parser.add_argument("--repeats", type=int, default=1, metavar="N", help="keep the quickest of N runs")
     parser.add_argument("--quick", action="store_true", help="cut every system down, to see that it all runs")
     arguments = parser.parse_args()
-    rows = arguments.rows or [*CASES, "scaling", "jobs", *(["urbs"] if arguments.urbs else [])]
+    rows = arguments.rows or [*CASES, "scaling", "shortcuts", "jobs", *(["urbs"] if arguments.urbs else [])]
     compared, with_urbs = [name for name in CASES if name in rows], "urbs" in rows or "urbs-year" in rows
     if unknown := [name for name in rows if name not in ROWS]:
         parser.error(f"there is no row {unknown[0]!r}; choose from {', '.join(ROWS)}")
@@ -42,6 +42,8 @@ def main() -> None:
             print(f"\n{bench.compare(compared)}", flush=True)
         if "scaling" in rows:
             print(f"\n{bench.scaling()}", flush=True)
+        if "shortcuts" in rows:
+            print(f"\n{bench.shortcuts()}", flush=True)
         if "jobs" in rows:
             print(f"\n{bench.jobs()}", flush=True)
         if with_urbs:

@@ -40,6 +40,29 @@ def without_solver(path: str) -> None:
         print(json.dumps(spinelike.open(path).solve().seconds))
 
 
+def without_shortcut(name: str, path: str) -> None:
+    """Solve with one of the shortcuts for large LPs switched off."""
+    import numpy as np
+
+    from spinelike._cli import main
+    from spinelike._linear import highs_engine
+    from spinelike._linear.problem import Problem
+    from spinelike._linear.reduction import Reduction
+
+    def unreduced(problem: Problem) -> Reduction:
+        return Reduction(problem, np.arange(problem.matrix.shape[0]), np.arange(problem.matrix.shape[1]), [])
+
+    function = {
+        "reduction": "reduce",
+        "weeks": "basis_from_weeks",
+        "last basis": "LastBasis",
+        "interior point": "suits_interior_point",
+        "coarse copy": "basis_from_coarse",
+    }[name]
+    with patch.object(highs_engine, function, unreduced if name == "reduction" else lambda *_: None):
+        main(["solve", path, "--json"])
+
+
 def until_solver(path: str) -> None:
     """End when HiGHS holds the whole problem and is told to run. The method is given, so no coarse copy goes first."""
     from spinelike._cli import main
@@ -53,4 +76,5 @@ def until_solver(path: str) -> None:
 
 
 if __name__ == "__main__":
-    {task.__name__: task for task in (write, pypsa, without_solver, until_solver)}[sys.argv[1]](*sys.argv[2:])
+    tasks = write, pypsa, without_solver, without_shortcut, until_solver
+    {task.__name__: task for task in tasks}[sys.argv[1]](*sys.argv[2:])

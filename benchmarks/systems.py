@@ -102,3 +102,12 @@ CASES = {
     "expansion": Case(System(5, 4, 2184, "expansion"), 0.8),
     "commitment": Case(System(3, 8, 168, "commitment"), 0.8),
 }
+
+# Each shortcut for large LPs, with two systems on which it should pay.
+SHORTCUTS = {
+    "reduction": (CASES["wide"].system, System(30, 10, 336)),
+    "weeks": (CASES["long"].system, System(20, 4, 2184)),
+    "last basis": (System(5, 8, 2184, "rolling"), System(30, 4, 720, "rolling")),
+    "interior point": (System(5, 4, 1092, "expansion"), System(3, 4, 2184, "expansion")),
+    "coarse copy": (System(5, 4, 1092, "expansion"), System(3, 4, 2184, "expansion")),
+}

@@ -3,13 +3,14 @@
 import json
 import math
 import shutil
+import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import astuple, dataclass, replace
 from itertools import count
 from pathlib import Path
 
 from benchmarks.measure import Measured, best_of, measure
-from benchmarks.systems import CASES, MIP_GAP, System
+from benchmarks.systems import CASES, MIP_GAP, SHORTCUTS, System
 
 PHASES = ("read", "build", "solve", "write")
 _NUMBERS = count()
@@ -35,6 +36,7 @@ class Bench:
         for name in names:
             system, time_target, memory_target = CASES[name]
             system = self._sized(system)
+            print(f"Timing {name}.", file=sys.stderr)
             ours = self._solve(self._database(system), "--mip-gap", MIP_GAP)
             theirs = best_of(self.repeats, "benchmarks.child", "pypsa", json.dumps(astuple(system)))
             _require_agreement(name, system, ours.answers[0]["objective"], theirs.answers[0]["objective"])
@@ -70,6 +72,19 @@ class Bench:
             growth = _judged(seconds / least_seconds, 12), _judged(megabytes / max(least_megabytes, 1), 12)
             rows.append([label, f"{seconds:.2f} s", f"{megabytes:,.0f} MB", *growth])
         return _table(["system", "time", "added memory", "growth of time", "growth of memory"], rows)
+
+    def shortcuts(self) -> str:
+        """The solve phase and the peak memory with all shortcuts, and with one switched off."""
+        rows = []
+        for name, systems in SHORTCUTS.items():
+            for system in map(self._sized, systems):
+                path = self._database(system)
+                runs = self._solve(path), best_of(self.repeats, "benchmarks.child", "without_shortcut", name, path)
+                _require_agreement(name, system, *(run.answers[0]["objective"] for run in runs))
+                seconds = [run.answers[0]["seconds"]["solve"] for run in runs]
+                costs = (f"{time:.1f} s, {run.megabytes:,.0f} MB" for time, run in zip(seconds, runs, strict=True))
+                rows.append([name, f"{system}, {system.kind}", *costs, f"{seconds[0] / max(seconds[1], 1e-3):.2f}"])
+        return _table(["shortcut", "system", "with", "without", "share of time"], rows)
 
     def jobs(self) -> str:
         """The throughput of a sweep with two jobs against one."""

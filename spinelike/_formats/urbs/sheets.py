@@ -101,7 +101,8 @@ class Row:
         self.table, self.number = table, number
 
     def cell(self, column: str) -> Cell:
-        position = self.table.positions.get(column, self.table.positions.get(folded(column)))
+        positions = self.table.positions
+        position = positions[column] if column in positions else positions.get(folded(column))
         return None if position is None else self.table.sheet.rows[self.number][position]
 
     def text(self, column: str) -> str:
