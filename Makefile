@@ -5,11 +5,12 @@ BIN := $(VENV)/bin
 
 .PHONY: run test lint kills frozen
 
-# Solve a copy of the ready-made sample.
+# Solve a copy of the ready-made sample, and write its report.
 run: $(VENV)/.core
 	mkdir -p build
 	cp sample_db/gas_turbine.sqlite build/gas_turbine.sqlite
 	$(BIN)/python -m spinelike.solve build/gas_turbine.sqlite
+	$(BIN)/python -m spinelike report build/gas_turbine.sqlite build/report.html
 
 test: $(VENV)/.dev
 	$(BIN)/python -m pytest -q -n auto $(ARGS)

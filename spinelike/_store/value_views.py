@@ -81,7 +81,7 @@ def _value_checks(name: str) -> list[str]:
     return [
         *_entity_checks(name),
         refuse(
-            f"{name}: unknown parameter for this class. For its class or the nearest name, run: spinelike describe NAME",
+            f"{name}: unknown parameter for this class. Look it up with: spinelike describe NAME",
             "NOT " + exists("_parameter", "class = NEW.class AND name = NEW.parameter"),
         ),
         _create("_alternative", _alternative_name("NEW")),

@@ -41,6 +41,14 @@ def test_the_command_prints_a_table():
     assert "| 8 steps, to reach the solver |" in done.stdout
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="needs wait4")
+def test_a_shortcut_is_timed_against_a_solve_without_it(tmp_path, monkeypatch):
+    from benchmarks import systems, tables
+
+    monkeypatch.setattr(tables, "SHORTCUTS", {"reduction": [systems.System(3, 2, 240)]})
+    assert "| reduction | 3 buses × 2 plants × 240 h, dispatch |" in tables.Bench(tmp_path).shortcuts()
+
+
 @pytest.mark.parametrize(("theirs", "row"), [(100, "| 0.50 (≤ 0.25, **missed**) | 0.25 (≤ 0.6) |"), (101, None)])
 def test_shares_are_given_only_when_the_objectives_agree(tmp_path, monkeypatch, theirs, row):
     from benchmarks import tables
