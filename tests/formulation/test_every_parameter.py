@@ -213,16 +213,21 @@ WALKED = [name for name in PARAMETERS if PARAMETERS[name] and name not in BOOKKE
 
 @pytest.mark.parametrize("entity_class", [name for name in WALKED if not CLASSES[name].lacks])
 def test_a_value_changes_the_problem_or_is_reported(entity_class):
-    silent, idle = [], []
+    silent, idle, order = [], [], list(range(len(BASES)))
     for name, parameter in PARAMETERS[entity_class].items():
         if (entity_class, name) in AFTER_THE_SOLVE:
             continue
         # Among so few values most have no effect, and must say so.
         if all(effect == "silent" for effect in effects(0, entity_class, parameter)):
             silent.append(name)
-        is_supported = not (parameter.lacks or parameter.inert or (entity_class, name) in ALWAYS_REPORTED)
-        if is_supported and not any("changes" in effects(n, entity_class, parameter) for n in range(len(BASES))):
+        if parameter.lacks or parameter.inert or (entity_class, name) in ALWAYS_REPORTED:
+            continue
+        changed = next((number for number in order if "changes" in effects(number, entity_class, parameter)), None)
+        if changed is None:
             idle.append(name)
+        else:
+            # The next parameter is likely to be of the same family.
+            order.sort(key=lambda number: number != changed)
     assert not silent + idle, f"silently ignored: {silent}; never of any effect: {idle}"
 
 

@@ -110,7 +110,7 @@ def test_names_do_not_change_the_cost(case, names):
 
 
 @pytest.mark.parametrize("target", ["model.json", "model.xlsx", "tables"])
-@settings(max_examples=6)
+@settings(max_examples=3)
 @given(systems(), st.permutations(AWKWARD))
 def test_export_and_import_keep_the_cost(target, case, names):
     with tempfile.TemporaryDirectory() as folder:

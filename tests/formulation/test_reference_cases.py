@@ -1,10 +1,12 @@
 """SpineOpt's own examples and the small cases derived from its equations."""
 
 import json
+import sqlite3
+from contextlib import closing
 
 import pytest
 from spine_files import CASES
-from support import new_database, rows
+from support import new_database
 
 import spinelike
 
@@ -26,6 +28,7 @@ def test_a_reference_case_agrees_on_both_back_ends(tmp_path, folder, case):
         assert run.status == "optimal"
         if case.get("objective") is not None:
             assert run.objective == pytest.approx(case["objective"], rel=1e-6, abs=1e-5)
-        for check in case.get("checks", []):
-            found = rows(path, check["sql"])[0][0]
-            assert found == pytest.approx(check["value"], rel=1e-5, abs=1e-5), (backend, check["sql"])
+        with closing(sqlite3.connect(path)) as connection:
+            for check in case.get("checks", []):
+                (found,) = connection.execute(check["sql"]).fetchone()
+                assert found == pytest.approx(check["value"], rel=1e-5, abs=1e-5), (backend, check["sql"])
