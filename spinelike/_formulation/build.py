@@ -67,7 +67,7 @@ def _charge(rule: Rule, component: Component, cost: Cost) -> None:
     if isinstance(cost, Goal):
         component.model.goals.append(Charge(rule, component, cost, weights * repeats(component, t)))
         return
-    if cost.per != "investment" and component.model.is_discounted:
+    if cost.per != "investment":
         weights = weights * operating_discount(component, t)
     component.model.charges.append(Charge(rule, component, cost, weights))
 

@@ -18,11 +18,11 @@ _YEAR = Duration(months=12)
 
 def operating_discount(component: Component, t: Grid) -> Numbers:
     """What an operating cost in each slice counts for."""
-    study = component.model.components("model")[0]
     if component.model.periods:
         return repeats(component, t, discounted=True)
-    if MODE not in study or component.asset is None:
+    if MODE not in component.model.system.model or component.asset is None:
         return 1.0
+    study = component.model.components("model")[0]
     study.refuse_rolling(MODE)
     start, end = int(t.slices.start[0]), int(t.slices.end[-1])
     if study[MODE] == "consecutive_years":

@@ -113,10 +113,6 @@ class Model:
             return None
         return self.timeline.grid(self.assignments.blocks(study, default, default), None, unbroken=True)
 
-    @cached_property
-    def is_discounted(self) -> bool:
-        return self.periods is not None or "multiyear_economic_discounting" in self.system.model
-
     def components(self, entity_class: str, having: tuple[str, ...] = ()) -> list[Component]:
         """Those of a class; with `having`, only those on which any of these parameters is set."""
         if having:

@@ -1,6 +1,6 @@
 """Building the windows of a scenario one after the other, each on what those before it solved."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -42,7 +42,7 @@ class Horizon:
     def warnings(self) -> list[Mistake]:
         return list(self._warnings.values())
 
-    def warn(self, warnings: list[Mistake]) -> None:
+    def warn(self, warnings: Iterable[Mistake]) -> None:
         for warning in warnings:
             self._warnings.setdefault((warning.where, warning.fix or warning.cause), warning)
 
@@ -60,9 +60,7 @@ class Horizon:
         self.warn([*model.warnings, *model.coverage.warnings.values()])
         if number == 0:
             self.warn([*self._overrun(model), *model.coverage.skipped_stamps(model.horizon_end), *unused_values(model)])
-            self.warn(
-                [*(_cut_flows(model) if model.is_rolling else model.coverage.unused_forecasts(model.horizon_end))]
-            )
+            self.warn(_cut_flows(model) if model.is_rolling else model.coverage.unused_forecasts(model.horizon_end))
         return Built(model, problem)
 
     def carry(self, model: Model, values: Floats) -> None:

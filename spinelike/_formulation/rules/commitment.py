@@ -7,6 +7,7 @@ from spinelike._formulation.model import Derived
 from spinelike._formulation.parts.unit import Unit
 from spinelike._formulation.parts.variable import Variable
 from spinelike._formulation.registry import Rows, Statements, rule
+from spinelike._linear.expression import all_finite
 
 
 @rule("unit")
@@ -46,7 +47,7 @@ def one_status(unit: Unit) -> Statements:
     if unit.on and unit["units_switch_together"]:
         t = unit.grid
         most = unit.existing(t) + (unit.limit("candidate_units", t) if unit.investment else 0.0)
-        if not np.isfinite(most).all():
+        if not all_finite(most):
             cause = "units_switch_together needs a finite number, to state exactly that the plant is on or off"
             raise unit.entity.error("candidate_units", cause, "Give the most that could be worth adding.")
         status = Variable(unit, "unit_status", t, upper=1.0, integer=True)(t)

@@ -12,7 +12,7 @@ from spinelike._formulation.parts.component import Component
 from spinelike._formulation.parts.flow import UnitFlow
 from spinelike._formulation.parts.variable import Variable
 from spinelike._formulation.registry import Rows, Statements, rule
-from spinelike._linear.expression import Expr, Numbers, total
+from spinelike._linear.expression import Expr, Numbers, all_finite, total
 from spinelike._timeline.grid import Grid
 
 _ORDERED = "ordered_unit_flow_op"
@@ -69,7 +69,7 @@ def segments(flow: UnitFlow) -> Statements:
 def _all_or_none(flow: UnitFlow, t: Grid, online: Expr, active: list[Expr]) -> Statements:
     """A fraction of a unit cannot be counted in whole numbers, so all that is online enters a segment together."""
     most = flow.unit.most(t)
-    if not np.isfinite(most).all():
+    if not all_finite(most):
         cause = "ordering the segments of a curve that is not convex needs a finite number"
         raise flow.unit.entity.error("candidate_units", cause, f"Give one, or set {_ORDERED} to false.")
     for i, reached in enumerate(active[1:], 1):

@@ -8,7 +8,7 @@ from spinelike._formulation.parts.flow import UnitFlow
 from spinelike._formulation.parts.node import Node
 from spinelike._formulation.parts.variable import Variable
 from spinelike._formulation.registry import Rows, Statements, rule
-from spinelike._linear.expression import Expr, Numbers, at_most, finite_or, total
+from spinelike._linear.expression import Expr, Numbers, all_finite, at_most, finite_or, total
 from spinelike._system.entities import Entity
 from spinelike._timeline.blocks import MAPPING
 from spinelike._timeline.grid import Grid
@@ -160,6 +160,6 @@ def energy_to_power(flow: UnitFlow) -> Statements:
 
 def _size(store: Node, t: Grid, parameter: str) -> Numbers:
     size = store.limit("node_state_cap", t)
-    if not np.isfinite(size).all():
+    if not all_finite(size):
         raise store.entity.error("node_state_cap", f"{parameter} needs a finite size", "Give a number.")
     return size
