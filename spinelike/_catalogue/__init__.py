@@ -4,7 +4,6 @@ from spinelike._catalogue import (
     annual,
     classes,
     commodities,
-    foreign,
     investments,
     networks,
     nodes,
@@ -13,6 +12,7 @@ from spinelike._catalogue import (
     time,
     units,
     user_constraints,
+    without_equations,
 )
 from spinelike._catalogue.definitions import EntityClass, Parameter, Result
 
@@ -32,7 +32,7 @@ def _parameters_by_class() -> dict[str, dict[str, Parameter]]:
         processes,
         commodities,
         annual,
-        foreign,
+        without_equations,
     ):
         for class_names, parameters in family.PARAMETERS.items():
             for name in class_names:

@@ -88,13 +88,13 @@ class _Loader:
             return
         value = entity.values[name] = parse(parameter, raw)
         if parameter.lacks or parameter.inert:
-            self._judge_foreign(entity, parameter, value)
+            self._judge_without_equation(entity, parameter, value)
         elif isinstance(value, Instant | Series | Map):
             self._check_map_keys(value)
             self.system.warnings += short_repeats(entity, name, value)
             self._timed.append((entity, name))
 
-    def _judge_foreign(self, entity: Entity, parameter: Parameter, value: Value) -> None:
+    def _judge_without_equation(self, entity: Entity, parameter: Parameter, value: Value) -> None:
         # It counts as read, because all there is to say about it is said here.
         entity.read.add(parameter.name)
         if parameter.lacks:

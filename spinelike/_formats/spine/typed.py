@@ -25,7 +25,7 @@ class Typist:
         if raw == UNSET:
             return None
         if parameter.kind == "any" and isinstance(raw, str):
-            return self._foreign(parameter, raw)
+            return self._without_equation(parameter, raw)
         value = parse(parameter, raw, where)
         if parameter.kind == "option":
             return f"{parameter.option_prefix}{value}"
@@ -35,7 +35,7 @@ class Typist:
             value = (value,)
         return self._json(value)
 
-    def _foreign(self, parameter: Parameter, text: str) -> Json:
+    def _without_equation(self, parameter: Parameter, text: str) -> Json:
         """The catalogue gives these no type, so the text has to show it."""
         if text.strip().lower() in ("true", "false"):
             return text.strip().lower() == "true"
