@@ -146,6 +146,7 @@ class Database(Editor):
         steps: int | None = None,
         dt: float | None = None,
         objective: str | None = None,
+        urbs_version: str | None = None,
     ) -> list[Mistake]:
         """Merge a file, or a folder of CSV files, into the model, and return the warnings.
 
@@ -156,7 +157,7 @@ class Database(Editor):
         from spinelike._formats.urbs.options import UrbsOptions
 
         tables = TableOptions(encoding, decimal, date_order)
-        urbs = UrbsOptions(first_step, steps, dt, objective and objective.lower())
+        urbs = UrbsOptions(first_step, steps, dt, objective and objective.lower(), urbs_version)
         return import_source(self._written(), as_path(source), tables, urbs).warnings
 
     def export(self, target: StrPath) -> list[Mistake]:

@@ -100,6 +100,7 @@ def check(terminal: Terminal, db: Path, named: tuple[str, ...], every: bool) -> 
 @click.option("--steps", metavar="N", type=click.IntRange(1), help="urbs: how many steps to model; all if unset.")
 @click.option("--dt", metavar="HOURS", type=click.FloatRange(0, min_open=True), help="urbs: step length; 1 if unset.")
 @click.option("--objective", type=click.Choice(["cost", "co2"], case_sensitive=False), help="urbs: what to minimise.")
+@click.option("--urbs-version", "version", metavar="X", help="urbs: the release to follow, such as 1.0.1.")
 @options.limits
 @options.with_terminal
 def import_(terminal: Terminal, /, db: Path, source: Path, **flags: Any) -> None:

@@ -39,10 +39,10 @@ def read_source(
     if path.is_dir() or head.startswith(_WORKBOOKS):
         from spinelike._formats.urbs.reader import read_urbs
 
-        if found := read_urbs(path, urbs or UrbsOptions(), existing):
+        if found := read_urbs(path, urbs or UrbsOptions(), existing, options):
             return found
     if urbs and urbs != UrbsOptions():
-        fix = "Leave out --first-step, --steps, --dt and --objective."
+        fix = "Leave out --first-step, --steps, --dt, --objective and --urbs-version."
         raise InputError(Mistake(str(path), "this is no urbs workbook, and the options given are for one", fix))
     if head.startswith(_SQLITE):
         from spinelike._formats.toolbox import read_toolbox

@@ -14,3 +14,5 @@ class UrbsOptions:
     dt: float | None = None
     # "cost" or "co2".
     objective: str | None = None
+    # The release of urbs to follow where the workbook does not tell, such as "1.0.1".
+    version: str | None = None

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from spinelike._data.dataset import BASE, Dataset
 from spinelike._errors import InputError, Mistake, place
+from spinelike._formats.tables.options import TableOptions
 from spinelike._formats.urbs.book import Book, is_urbs
 from spinelike._formats.urbs.commodities import Commodities
 from spinelike._formats.urbs.limits import add_limits
@@ -17,7 +18,9 @@ from spinelike._formats.urbs.transmission import add_transmission
 from spinelike._formats.workbook import Sheet, read_workbook
 
 
-def read_urbs(path: Path, options: UrbsOptions, existing: Dataset | None) -> tuple[Dataset, list[Mistake]] | None:
+def read_urbs(
+    path: Path, options: UrbsOptions, existing: Dataset | None, text: TableOptions
+) -> tuple[Dataset, list[Mistake]] | None:
     """The dataset and the warnings; None if the source is not urbs's."""
     workbooks = {file: read_workbook(file) for file in _files(path)}
     if not any(map(is_urbs, workbooks.values())):
