@@ -5,6 +5,7 @@ import json
 import pytest
 from support import ROOT
 
+from spinelike._formats.tables.options import TableOptions
 from spinelike._formats.urbs.options import UrbsOptions
 from spinelike._formats.urbs.reader import read_urbs
 from spinelike._linear.solution import SolveOptions
@@ -18,7 +19,7 @@ CASES = json.loads((FOLDER / "expected.json").read_text()) if FOLDER.exists() el
 @pytest.mark.parametrize("case", [case for case in CASES if case["steps"] < 100], ids=lambda case: case["name"])
 def test_agrees_with_urbs(case, backend):
     options = UrbsOptions(case["first_step"], case["steps"], case["dt"], case["objective_kind"])
-    dataset, _ = read_urbs(FOLDER / case["file"], options, None)
+    dataset, _ = read_urbs(FOLDER / case["file"], options, None, TableOptions())
     outcome = run_scenario(dataset, "Base", SolveOptions(mip_gap=0, backend=backend))
     assert outcome.objective == pytest.approx(case["objective"], rel=1e-6)
     assert outcome.warnings == []
