@@ -45,9 +45,9 @@ def without_shortcut(name: str, path: str) -> None:
     import numpy as np
 
     from spinelike._cli import main
-    from spinelike._linear import highs_engine
+    from spinelike._linear.engines import highs_engine
     from spinelike._linear.problem import Problem
-    from spinelike._linear.reduction import Reduction
+    from spinelike._linear.shortcuts.reduction import Reduction
 
     def unreduced(problem: Problem) -> Reduction:
         return Reduction(problem, np.arange(problem.matrix.shape[0]), np.arange(problem.matrix.shape[1]), [])
@@ -66,7 +66,7 @@ def without_shortcut(name: str, path: str) -> None:
 def until_solver(path: str) -> None:
     """End when HiGHS holds the whole problem and is told to run. The method is given, so no coarse copy goes first."""
     from spinelike._cli import main
-    from spinelike._linear import highs
+    from spinelike._linear.engines import highs
 
     def end(*_: Any) -> None:
         os._exit(0)

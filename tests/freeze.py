@@ -10,7 +10,7 @@ from spinelike._api.samples import create_database
 from spinelike._data.outcome import Outcome, ResultChunk
 from spinelike._store import files, tables
 from spinelike._store.inputs import input_hash, read_snapshot
-from spinelike._store.outcomes import Origin, write_outcome
+from spinelike._store.outcomes import Provenance, write_outcome
 
 READY_MADE = ROOT / "sample_db" / "gas_turbine.sqlite"
 FROZEN = ROOT / "tests" / "store" / "frozen"
@@ -36,7 +36,9 @@ def _add_results(path):
     )
     with files.writing(path) as connection:
         dataset, revision = read_snapshot(connection)
-        write_outcome(connection, outcome, Origin("2030-01-01T00:00:00+00:00", input_hash(dataset, "Base"), revision))
+        write_outcome(
+            connection, outcome, Provenance("2030-01-01T00:00:00+00:00", input_hash(dataset, "Base"), revision)
+        )
 
 
 def _compact(path):

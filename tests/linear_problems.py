@@ -7,7 +7,7 @@ import pytest
 from scipy.sparse import block_array, csr_array, eye_array
 
 from spinelike._errors import InputError
-from spinelike._linear import highs
+from spinelike._linear.engines import highs
 from spinelike._linear.problem import Block, Problem
 from spinelike._linear.solution import SolveOptions
 from spinelike._linear.solver import Solver

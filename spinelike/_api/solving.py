@@ -15,7 +15,7 @@ from spinelike._runner.run import Progress, check_scenario, run_scenario
 from spinelike._runner.sweep import Refusal, sweep
 from spinelike._store import files
 from spinelike._store.inputs import input_hash, read_snapshot
-from spinelike._store.outcomes import PHASES, Origin
+from spinelike._store.outcomes import PHASES, Provenance
 from spinelike._store.rescue import save_outcome
 from spinelike._system.scenario import ranks_of
 
@@ -114,7 +114,7 @@ class Study:
     def store(self, outcome: Outcome) -> Run:
         outcome.seconds = dict.fromkeys(PHASES, 0.0) | outcome.seconds
         outcome.seconds["read"] += self._read_seconds
-        origin = Origin(self._started_at, input_hash(self.dataset, outcome.scenario), self._revision)
+        origin = Provenance(self._started_at, input_hash(self.dataset, outcome.scenario), self._revision)
         run_id = save_outcome(self._path, outcome, origin)
         return Run(run_id, **{f.name: getattr(outcome, f.name) for f in fields(Run)[1:]})
 

@@ -8,9 +8,10 @@ from spinelike._explain.imbalances import Imbalances, inherent_conflict
 from spinelike._explain.pieces import Piece, Pieces
 from spinelike._explain.reasons import Miss, Reason, clauses, whole_numbers
 from spinelike._explain.sources import Sources
-from spinelike._explain.terms import Built, Glossary, listed, number, short_time
+from spinelike._explain.terms import Glossary, listed, number, short_time
 from spinelike._explain.unbounded import runaways
 from spinelike._explain.wording import Wording
+from spinelike._formulation.window_problem import WindowProblem
 from spinelike._linear.conflicts import is_feasible
 from spinelike._linear.deadline import Deadline
 
@@ -24,7 +25,7 @@ _MOST_SLICES = 3
 _SECONDS_FOR_A_DETAIL = 10.0
 
 
-def diagnose(built: Built, status: Status, time_limit: float | None) -> list[Finding]:
+def diagnose(built: WindowProblem, status: Status, time_limit: float | None) -> list[Finding]:
     """The first finding is the headline. Those of the kind `limit` come last, and repeat a clause each."""
     seconds = time_limit or _SECONDS
     sources, deadline = Sources(Glossary(built)), Deadline(seconds)

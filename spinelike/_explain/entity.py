@@ -11,9 +11,10 @@ from spinelike._data.values import Ints
 from spinelike._errors import InputError, Mistake, did_you_mean, place
 from spinelike._explain.formulas import Formulas
 from spinelike._explain.rule_text import WIDTH, lines_of, name_of, wrapped
-from spinelike._explain.terms import Built, Glossary, value_text, when
+from spinelike._explain.terms import Glossary, value_text, when
 from spinelike._formulation.parts.component import Component
 from spinelike._formulation.registry import Rule
+from spinelike._formulation.window_problem import WindowProblem
 from spinelike._linear.problem import Block
 from spinelike._system.entities import Entity, System
 from spinelike._timeline.points import Points
@@ -32,7 +33,7 @@ def find_entities(system: System, name: str) -> list[Entity]:
     raise InputError(Mistake("", f"scenario '{system.scenario}' has no entity '{name}'", fix))
 
 
-def explain_entities(built: Built, entities: list[Entity], steps: int, since: int | None) -> str:
+def explain_entities(built: WindowProblem, entities: list[Entity], steps: int, since: int | None) -> str:
     """`steps` slices of each equation, from the one that holds the time `since`."""
     glossary = Glossary(built)
     formulas = Formulas(glossary)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spinelike._data.values import Duration, Floats, Ints
-from spinelike._explain.sources import Behind, Sources
+from spinelike._explain.sources import ParameterAttribution, Sources
 from spinelike._explain.terms import Glossary, Setting, Terms, number, value_text
 from spinelike._formulation.model import Charge
 from spinelike._timeline.points import Points
@@ -69,7 +69,7 @@ class Formulas:
             text = f"{name} ≥ {bound(low, upper=False)}" if np.isfinite(low) else f"{name} has either sign"
         return [text + ", a whole number" * bool(glossary.problem.integer[column])]
 
-    def _terms(self, terms: Terms, behind: Behind, point: Points) -> Iterator[_Term]:
+    def _terms(self, terms: Terms, behind: ParameterAttribution, point: Points) -> Iterator[_Term]:
         """The terms of each variable in order of time, and then the constant."""
         glossary = self._glossary
         blocks = np.searchsorted([block.first for block in glossary.problem.column_blocks], terms.columns, "right")
@@ -129,7 +129,7 @@ def _pair(setting: Setting) -> str:
     return f"{setting.parameter} {value_text(setting.value)}"
 
 
-def _remarks(behind: Behind) -> list[str]:
+def _remarks(behind: ParameterAttribution) -> list[str]:
     shown = [each for each in behind.others if isinstance(each.value, float | Duration)]
     return [f" with {', '.join(map(_pair, shown))}"] if shown else []
 

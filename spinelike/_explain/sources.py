@@ -18,7 +18,7 @@ from spinelike._data.values import Map, Series, TimePattern, Value
 from spinelike._errors import InputError
 from spinelike._explain.terms import Glossary, Setting, Terms, is_numeric
 from spinelike._formulation.build import apply_rules
-from spinelike._formulation.model import Charge, Model
+from spinelike._formulation.model import Charge, WindowModel
 from spinelike._formulation.parts.component import Component
 from spinelike._formulation.registry import Cost, Rows, Rule
 from spinelike._linear.problem import Block, locate
@@ -40,7 +40,7 @@ _Read: TypeAlias = tuple[Entity, str]
 
 
 @dataclass
-class Behind:
+class ParameterAttribution:
     """The values behind each column's coefficient, behind the constant, and those that act in another way."""
 
     columns: dict[int, list[Setting]] = field(default_factory=dict)
@@ -60,10 +60,10 @@ class Sources:
         self._last: tuple[Rule, Component, _Trial] | None = None
 
     @cached_property
-    def _scratch(self) -> Model:
+    def _scratch(self) -> WindowModel:
         """A second model, because running a rule adds to the one that it runs on."""
         model = self.glossary.model
-        scratch = Model(model.system, model.assignments, model.timeline, model.past)
+        scratch = WindowModel(model.system, model.assignments, model.timeline, model.past)
         with np.errstate(invalid="ignore", over="ignore"):
             apply_rules(scratch)
         return scratch
@@ -73,13 +73,13 @@ class Sources:
         scratch = self._scratch
         return {each.entity: each for name in scratch.system.entities for each in scratch.components(name)}
 
-    def of_row(self, row: int) -> Behind:
+    def of_row(self, row: int) -> ParameterAttribution:
         place, origin = self.glossary.row(row)
         index = place.position if origin.points is None else int(origin.points[place.position])
         terms = self.glossary.terms(row)
         return self._behind(origin.rule, origin.component, place.block.name, index, place.point, terms)
 
-    def of_cost(self, charge: Charge, index: int) -> Behind:
+    def of_cost(self, charge: Charge, index: int) -> ParameterAttribution:
         terms = Terms.of(charge.cost.amount, index)
         point = charge.cost.t.select(np.array([index]))
         return self._behind(charge.rule, charge.component, charge.cost.parameter, index, point, terms)
@@ -92,7 +92,7 @@ class Sources:
         index: int,
         point: Points,
         terms: Terms,
-    ) -> Behind:
+    ) -> ParameterAttribution:
         blocks = self.glossary.problem.column_blocks
         labels = {column: _label(blocks, column) for column in _sample(blocks, terms)}
         wanted = _by_label(blocks, terms)
@@ -104,7 +104,7 @@ class Sources:
             )
             if key is None:
                 continue
-            behind = Behind()
+            behind = ParameterAttribution()
             for entity, parameter in trial.reads:
                 setting = Setting.at(entity, parameter, point)
                 if not is_numeric(entity, parameter):
@@ -118,7 +118,7 @@ class Sources:
                     elif moved and moved.isdisjoint(wanted):
                         behind.others.append(setting)  # A zero that has wiped out its term.
             return behind
-        return Behind()
+        return ParameterAttribution()
 
     def _applied_to(self, rule: Rule, about: Component) -> list[Component]:
         """A rule may name its rows after another entity than the one that it was applied to."""
@@ -178,7 +178,7 @@ class _Trial:
 
 
 @contextmanager
-def _recording(model: Model) -> Iterator[list[_Read]]:
+def _recording(model: WindowModel) -> Iterator[list[_Read]]:
     """Afterwards the list holds the values that are set and were read meanwhile."""
     before = {
         entity: entity.read for each in model.system.entities.values() for entity in each.values() if entity.values

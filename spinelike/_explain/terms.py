@@ -4,26 +4,22 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 
 from spinelike._catalogue import PARAMETERS
 from spinelike._data.values import Floats, Ints, Map, Series, TimePattern, Value
-from spinelike._formulation.model import Model, Origin
+from spinelike._formulation.model import RowOrigin
 from spinelike._formulation.parts.component import Component
 from spinelike._formulation.parts.flow import Flow
 from spinelike._formulation.parts.variable import Variable
+from spinelike._formulation.window_problem import WindowProblem
 from spinelike._linear.expression import Expr, sums_by
-from spinelike._linear.problem import Block, Problem, locate
+from spinelike._linear.problem import Block, locate
 from spinelike._system.entities import Entity
 from spinelike._timeline.points import Clock, Points
 from spinelike._timeline.sampling import sample
-
-
-class Built(Protocol):
-    model: Model
-    problem: Problem
 
 
 def number(value: float) -> str:
@@ -159,13 +155,13 @@ def short_time(clock: Clock, time: int) -> str:
 class Glossary:
     """Finds the rule behind a row and the variable behind a column."""
 
-    def __init__(self, built: Built) -> None:
+    def __init__(self, built: WindowProblem) -> None:
         self.problem = problem = built.problem
         self.model = model = built.model
         self._origins = dict(zip(map(id, problem.row_blocks), model.origins, strict=True))
         self._variables = dict(zip(map(id, problem.column_blocks), model.column_variables, strict=True))
 
-    def row(self, index: int) -> tuple[Place, Origin]:
+    def row(self, index: int) -> tuple[Place, RowOrigin]:
         block, position = locate(self.problem.row_blocks, index)
         origin = self._origins[id(block)]
         return Place(block, position, origin.component), origin

@@ -7,9 +7,9 @@ from spinelike._data.values import Floats, Ints
 from spinelike._errors import InputError, Mistake
 from spinelike._formulation import rules
 from spinelike._formulation.discounting import operating_discount
-from spinelike._formulation.model import Charge, Model, Origin
+from spinelike._formulation.model import Charge, RowOrigin, WindowModel
 from spinelike._formulation.parts.component import Component
-from spinelike._formulation.periods import repeats
+from spinelike._formulation.periods import period_weight
 from spinelike._formulation.registry import Balance, Cost, Goal, Rows, Rule
 from spinelike._limits import LimitError
 from spinelike._linear.expression import Expr, all_finite, sums_by
@@ -17,7 +17,7 @@ from spinelike._linear.problem import Problem, locate
 from spinelike._timeline.grid import Grid
 
 
-def apply_rules(model: Model) -> list[Mistake]:
+def apply_rules(model: WindowModel) -> list[Mistake]:
     """State all rows and costs, going on past mistakes so that all of them are returned."""
     mistakes: list[Mistake] = []
     for flow in model.flows.values():
@@ -43,7 +43,7 @@ def apply_rule(rule: Rule, component: Component) -> None:
             _add_rows(rule, statement.about or component, statement)
 
 
-def finish(model: Model) -> Problem:
+def finish(model: WindowModel) -> Problem:
     problem = model.builder.finish((charge.cost.amount, charge.weights) for charge in model.goals or model.charges)
     if not np.isfinite(problem.matrix.data).all():
         entry = np.argmin(np.isfinite(problem.matrix.data))
@@ -65,7 +65,7 @@ def _charge(rule: Rule, component: Component, cost: Cost) -> None:
     if cost.per == "time":
         weights = weights * t.duration
     if isinstance(cost, Goal):
-        component.model.goals.append(Charge(rule, component, cost, weights * repeats(component, t)))
+        component.model.goals.append(Charge(rule, component, cost, weights * period_weight(component, t)))
         return
     if cost.per != "investment":
         weights = weights * operating_discount(component, t)
@@ -90,7 +90,7 @@ def _add_rows(rule: Rule, component: Component, rows: Rows) -> None:
     points = None if keep is None else np.flatnonzero(keep)
     model = component.model
     model.builder.add_rows(name, component.key, t if points is None else t.select(points), relation, keep)
-    model.origins.append(Origin(rule, component, t, points, isinstance(rows, Balance)))
+    model.origins.append(RowOrigin(rule, component, t, points, isinstance(rows, Balance)))
 
 
 def _first_of_each(difference: Expr, t: Grid, keep: NDArray[np.bool_]) -> NDArray[np.bool_]:

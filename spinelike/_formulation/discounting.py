@@ -5,7 +5,7 @@ import numpy as np
 from spinelike._data.values import DAY, Duration, Floats, Ints, Series
 from spinelike._formulation.parts.asset import Asset
 from spinelike._formulation.parts.component import Component
-from spinelike._formulation.periods import repeats
+from spinelike._formulation.periods import period_weight
 from spinelike._linear.expression import Numbers
 from spinelike._timeline.calendar import after, count_steps, steps, years_of
 from spinelike._timeline.grid import Grid
@@ -19,7 +19,7 @@ _YEAR = Duration(months=12)
 def operating_discount(component: Component, t: Grid) -> Numbers:
     """What an operating cost in each slice counts for."""
     if component.model.periods:
-        return repeats(component, t, discounted=True)
+        return period_weight(component, t, discounted=True)
     if MODE not in component.model.system.model or component.asset is None:
         return 1.0
     study = component.model.components("model")[0]

@@ -29,7 +29,7 @@ PastValues = dict[tuple[str, Elements], Floats]
 
 
 @dataclass(slots=True)
-class Origin:
+class RowOrigin:
     """Where a block of rows comes from. `points` are the grid's points that have a row; None for all."""
 
     rule: Rule
@@ -66,7 +66,7 @@ class Derived:
     expression: Expr = field(default_factory=Expr)
 
 
-class Model:
+class WindowModel:
     def __init__(self, system: System, assignments: Assignments, timeline: Timeline, past: PastValues) -> None:
         self.system = system
         self.assignments = assignments
@@ -77,7 +77,7 @@ class Model:
         self.variables: list[Variable] = []
         # One for each of the builder's blocks of columns, and of rows.
         self.column_variables: list[Variable] = []
-        self.origins: list[Origin] = []
+        self.origins: list[RowOrigin] = []
         self.charges: list[Charge] = []
         # What is minimised in place of the charges, if anything.
         self.goals: list[Charge] = []

@@ -15,7 +15,7 @@ def efficiency(flow: UnitFlow, t: Grid) -> Numbers:
     return flow.unit.value("efficiency_factor", t) if flow.is_product else 1.0
 
 
-class Line:
+class PartLoadCurve:
     """running_first = slope × running_second + no_load, where "running" leaves out the starting phase."""
 
     def __init__(self, link: Component, ratio: str, first: UnitFlow, second: UnitFlow, t: Grid, bends: bool) -> None:

@@ -13,7 +13,7 @@ _RATE = "intertemporal_discount_rate"
 _SPINEOPT_DISCOUNTING = "multiyear_economic_discounting"
 
 
-def repeats(component: Component, t: Grid, *, discounted: bool = False) -> Numbers:
+def period_weight(component: Component, t: Grid, *, discounted: bool = False) -> Numbers:
     """How often each slice counts, beyond its weight, so that the slices of a period fill its years."""
     model = component.model
     if not model.periods:

@@ -5,7 +5,7 @@ from fnmatch import fnmatchcase
 
 from spinelike._catalogue import PARAMETERS
 from spinelike._errors import Mistake
-from spinelike._formulation.model import Model
+from spinelike._formulation.model import WindowModel
 from spinelike._system.entities import Entity
 
 _NO_COMMITMENT = (
@@ -99,7 +99,7 @@ _REASONS = {
 }
 
 
-def unused_values(model: Model) -> Iterator[Mistake]:
+def unused_values(model: WindowModel) -> Iterator[Mistake]:
     # It is used once there is a solution.
     model.system.model.read.add("cost_type_names")
     for entity_class, entities in model.system.entities.items():

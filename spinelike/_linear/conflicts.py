@@ -8,8 +8,9 @@ import numpy as np
 from scipy.sparse import csr_array, diags_array, eye_array, hstack, vstack
 
 from spinelike._data.values import Floats, Ints
-from spinelike._linear import highs, verify
+from spinelike._linear import verify
 from spinelike._linear.deadline import Deadline
+from spinelike._linear.engines import highs
 from spinelike._linear.parts import part_of
 from spinelike._linear.problem import Problem
 from spinelike._linear.solution import Solution

@@ -9,12 +9,12 @@ from spinelike._data.values import Floats
 from spinelike._errors import InputError, Mistake
 from spinelike._linear import verify
 from spinelike._linear.deadline import Deadline
-from spinelike._linear.highs_engine import HighsEngine
+from spinelike._linear.engines.highs_engine import HighsEngine
 from spinelike._linear.problem import Problem
 from spinelike._linear.solution import Solution, SolveOptions
 
 if TYPE_CHECKING:
-    from spinelike._linear.pulp_model import PulpModel
+    from spinelike._linear.exchange.pulp_model import PulpModel
 
 # From this many non-zeros in a whole run, PuLP's object for each row costs more time than the solve.
 _MATRIX_FROM_NONZEROS = 20_000
@@ -47,14 +47,14 @@ class Solver:
             self._backend = "matrix" if problem.matrix.nnz * self._runs >= _MATRIX_FROM_NONZEROS else "pulp"
         # The other engines make their own LpProblem, and PuLP cannot hold every plain contradiction.
         if self._backend == "pulp" and isinstance(self._engine, HighsEngine) and not _verdict_at_sight(problem):
-            from spinelike._linear.pulp_model import PulpModel
+            from spinelike._linear.exchange.pulp_model import PulpModel
 
             return self.solve_pulp(PulpModel(problem))
         return self._signed(self._solve(problem), self._backend)
 
     def solve_pulp(self, model: "PulpModel") -> Solution:
         """Solve the LpProblem as it now stands. Values and duals are those of the model's own columns and rows."""
-        from spinelike._linear.pulp_model import snapshot
+        from spinelike._linear.exchange.pulp_model import snapshot
 
         current = snapshot(model)
         return self._signed(current.hand_back(self._solve(current.problem)), "pulp")
@@ -152,7 +152,7 @@ def _verified(problem: Problem, claim: Solution, values: Floats) -> Solution:
 def _engine(options: SolveOptions, is_rolling: bool) -> Engine:
     if options.solver.strip().casefold() == "highs":
         return HighsEngine(options, is_rolling)
-    from spinelike._linear.pulp_engine import pulp_engine
+    from spinelike._linear.engines.pulp_engine import pulp_engine
 
     return pulp_engine(options)
 

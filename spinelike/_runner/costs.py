@@ -1,7 +1,7 @@
 """A solution's costs by type, under the names that the model asks for."""
 
 from spinelike._data.values import Floats
-from spinelike._formulation.model import Model
+from spinelike._formulation.model import WindowModel
 
 _URBS = {
     **{f"{noun}_investment_costs": "Invest" for noun in ("unit", "storage", "connection")},
@@ -17,7 +17,7 @@ _URBS = {
 _NAMES = {"spineopt": {}, "urbs": _URBS, "urbs_0_7": {**_URBS, "start_up_costs": "Startup"}}
 
 
-def cost_by_type(model: Model, values: Floats) -> dict[str, float]:
+def cost_by_type(model: WindowModel, values: Floats) -> dict[str, float]:
     """Without the look-ahead. All of urbs's types are listed, as its users expect, and others as they occur."""
     names = _NAMES[model.system.model.peek("cost_type_names")]
     costs = dict.fromkeys(names.values(), 0.0)

@@ -1,7 +1,6 @@
 """Building the windows of a scenario one after the other, each on what those before it solved."""
 
 from collections.abc import Hashable, Iterable, Iterator
-from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -10,21 +9,15 @@ from spinelike._data.values import Floats
 from spinelike._errors import InputError, Mistake
 from spinelike._formulation.assignments import Assignments
 from spinelike._formulation.build import apply_rules, finish
-from spinelike._formulation.model import Model, PastValues
+from spinelike._formulation.model import PastValues, WindowModel
 from spinelike._formulation.parts.variable import Variable
 from spinelike._formulation.unused import unused_values
-from spinelike._linear.problem import Problem
+from spinelike._formulation.window_problem import WindowProblem
 from spinelike._system.entities import System
 from spinelike._timeline.blocks import Slices
 from spinelike._timeline.grid import Grid
 from spinelike._timeline.timeline import Timeline
 from spinelike._timeline.windows import windows_of
-
-
-@dataclass
-class Built:
-    model: Model
-    problem: Problem
 
 
 class Horizon:
@@ -46,9 +39,9 @@ class Horizon:
         for warning in warnings:
             self._warnings.setdefault((warning.where, warning.fix or warning.cause), warning)
 
-    def build(self, number: int) -> Built:
+    def build(self, number: int) -> WindowProblem:
         """Building the first window also checks what can be checked of all the others."""
-        model = Model(self.system, self._assignments, self._timeline(number), self._past_values)
+        model = WindowModel(self.system, self._assignments, self._timeline(number), self._past_values)
         # Infinite limits meet zeros on purpose; what is still not finite at the end is refused.
         with np.errstate(invalid="ignore", over="ignore"):
             mistakes = apply_rules(model)
@@ -61,15 +54,15 @@ class Horizon:
         if number == 0:
             self.warn([*self._overrun(model), *model.coverage.skipped_stamps(model.horizon_end), *unused_values(model)])
             self.warn(_cut_flows(model) if model.is_rolling else model.coverage.unused_forecasts(model.horizon_end))
-        return Built(model, problem)
+        return WindowProblem(model, problem)
 
-    def carry(self, model: Model, values: Floats) -> None:
+    def carry(self, model: WindowModel, values: Floats) -> None:
         """Keep as much of a solved window as the next ones can look back at."""
         keep_until = model.timeline.clock.window.keep_until
         assert keep_until is not None
         by_grid: dict[Grid, list[Variable]] = {}
         for variable in model.variables:
-            if variable.reach:
+            if variable.lookback:
                 by_grid.setdefault(variable.grid, []).append(variable)
         slices, solved = {}, {}
         for grid, variables in by_grid.items():
@@ -77,8 +70,8 @@ class Horizon:
             earlier = self._past_slices.get(grid.key) or Slices(grid.start[:0], grid.end[:0])
             start = np.append(earlier.start, grid.slices.start[kept])
             end = np.append(earlier.end, np.minimum(grid.slices.end[kept], keep_until))
-            # Twice the reach leaves room for a longer month or slice next time.
-            horizon = keep_until - 2 * max(variable.reach for variable in variables)
+            # Twice the lookback leaves room for a longer month or slice next time.
+            horizon = keep_until - 2 * max(variable.lookback for variable in variables)
             count = max(int(np.sum(end > horizon)), 1)
             slices[grid.key] = Slices(start[-count:], end[-count:])
             for variable in variables:
@@ -90,7 +83,7 @@ class Horizon:
     def _timeline(self, number: int) -> Timeline:
         return Timeline(self.system, self.windows[number], len(self.windows), self._past_slices)
 
-    def _check_later_windows(self, model: Model) -> list[Mistake]:
+    def _check_later_windows(self, model: WindowModel) -> list[Mistake]:
         if len(self.windows) == 1:
             return []
         for number in range(1, len(self.windows)):
@@ -98,7 +91,7 @@ class Horizon:
             model.coverage.check_window(timeline)
             self.warn(timeline.warnings)
         for variable in model.variables:
-            if variable.reach and variable.grid.branches_before(self.windows[0].keep_until or 0):
+            if variable.lookback and variable.grid.branches_before(self.windows[0].keep_until or 0):
                 cause = (
                     f"its stochastic structure branches before the next window, so no one {variable.name} carries over"
                 )
@@ -106,7 +99,7 @@ class Horizon:
                 return [variable.owner.entity.mistake("", cause, fix)]
         return []
 
-    def _overrun(self, model: Model) -> list[Mistake]:
+    def _overrun(self, model: WindowModel) -> list[Mistake]:
         """Windows that do not fit the horizon."""
         study, last, text = self.system.model, self.windows[-1], model.timeline.clock.text
         parameter = "window_duration" if "window_duration" in study else "roll_forward"
@@ -119,7 +112,7 @@ class Horizon:
         return []
 
 
-def _cut_flows(model: Model) -> Iterator[Mistake]:
+def _cut_flows(model: WindowModel) -> Iterator[Mistake]:
     for node in model.nodes.values():
         if node.own_flows and node.grid.straddles_roll:
             cause = "one of its slices spans the start of the next window, so the part kept has the whole slice's mean"

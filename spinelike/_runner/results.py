@@ -9,13 +9,13 @@ from spinelike._data.dataset import Elements
 from spinelike._data.outcome import ResultChunk
 from spinelike._data.values import Floats
 from spinelike._formulation.discounting import operating_discount
-from spinelike._formulation.model import Model
+from spinelike._formulation.model import WindowModel
 from spinelike._timeline.grid import Grid
 
 _Series = tuple[Grid, str, Elements, Floats]
 
 
-def result_chunks(model: Model, values: Floats, duals: Floats | None) -> Iterator[ResultChunk]:
+def result_chunks(model: WindowModel, values: Floats, duals: Floats | None) -> Iterator[ResultChunk]:
     """A chunk for each grid, without the look-ahead."""
     by_grid: dict[Grid, list[_Series]] = {}
     for series in (*_variables(model, values), *_derived(model, values), *_prices(model, duals)):
@@ -37,20 +37,20 @@ def result_chunks(model: Model, values: Floats, duals: Floats | None) -> Iterato
         )
 
 
-def _variables(model: Model, values: Floats) -> Iterator[_Series]:
+def _variables(model: WindowModel, values: Floats) -> Iterator[_Series]:
     for variable in model.variables:
         if variable.name in RESULTS:
             yield variable.grid, variable.name, variable.key, variable.solved(values)
 
 
-def _derived(model: Model, values: Floats) -> Iterator[_Series]:
+def _derived(model: WindowModel, values: Floats) -> Iterator[_Series]:
     for derived in model.derived:
         grid = derived.grid
         numbers = grid.per_decision(derived.expression.evaluate(values, grid.size))
         yield grid, derived.name, derived.key, np.asarray(numbers)
 
 
-def _prices(model: Model, duals: Floats | None) -> Iterator[_Series]:
+def _prices(model: WindowModel, duals: Floats | None) -> Iterator[_Series]:
     """A balance's dual, less all that the objective multiplied it by."""
     if duals is None:
         return

@@ -11,15 +11,16 @@ from spinelike._data.dataset import Dataset
 from spinelike._data.outcome import Outcome
 from spinelike._data.values import format_times
 from spinelike._errors import InputError, Mistake, did_you_mean
+from spinelike._formulation.window_problem import WindowProblem
 from spinelike._linear.solution import Solution, SolveOptions
 from spinelike._linear.solver import Solver
 from spinelike._runner.costs import cost_by_type
-from spinelike._runner.horizon import Built, Horizon
+from spinelike._runner.horizon import Horizon
 from spinelike._runner.results import result_chunks
 from spinelike._system.load import load_system
 
 if TYPE_CHECKING:
-    from spinelike._linear.pulp_model import PulpModel
+    from spinelike._linear.exchange.pulp_model import PulpModel
 
 
 class Progress(NamedTuple):
@@ -30,7 +31,9 @@ class Progress(NamedTuple):
     windows: int
 
 
-def prepare(dataset: Dataset, scenario: str, loaded: Callable[[], None] = lambda: None) -> tuple[Horizon, Built]:
+def prepare(
+    dataset: Dataset, scenario: str, loaded: Callable[[], None] = lambda: None
+) -> tuple[Horizon, WindowProblem]:
     """The first window, or else every mistake that reading the values and building it can find."""
     mistakes: list[Mistake] = []
     system = load_system(dataset, scenario, mistakes)
@@ -92,7 +95,7 @@ class Session:
 
     @cached_property
     def _pulp(self) -> "PulpModel":
-        from spinelike._linear.pulp_model import PulpModel
+        from spinelike._linear.exchange.pulp_model import PulpModel
 
         return PulpModel(self._run.built.problem)
 
@@ -206,7 +209,7 @@ class _Run:
         outcome.findings = diagnose(self.built, solution.status, self._options.time_limit)
 
 
-def _write(built: Built, path: Path) -> None:
-    from spinelike._linear.export import write_model
+def _write(built: WindowProblem, path: Path) -> None:
+    from spinelike._linear.exchange.export import write_model
 
     write_model(built.problem, path)

@@ -27,7 +27,7 @@ _COPIED_FIELDS = (
 
 
 @dataclass(frozen=True)
-class Origin:
+class Provenance:
     """When a run started, and from which input."""
 
     started_at: str
@@ -35,7 +35,7 @@ class Origin:
     input_revision: int
 
 
-def write_outcome(connection: Connection, outcome: Outcome, origin: Origin) -> int:
+def write_outcome(connection: Connection, outcome: Outcome, origin: Provenance) -> int:
     """Add the run and return its id. A solved run's results replace those of its scenario."""
     started = time.perf_counter()
     run_id = add_run(connection, _run_row(outcome, origin), solved=outcome.solved)
@@ -56,7 +56,7 @@ def write_outcome(connection: Connection, outcome: Outcome, origin: Origin) -> i
     return run_id
 
 
-def _run_row(outcome: Outcome, origin: Origin) -> dict[str, Any]:
+def _run_row(outcome: Outcome, origin: Provenance) -> dict[str, Any]:
     return {
         **{name: getattr(outcome, name) for name in _COPIED_FIELDS},
         **{f"{phase}_seconds": outcome.seconds.get(phase) for phase in PHASES},

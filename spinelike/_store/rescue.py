@@ -12,10 +12,10 @@ from spinelike._errors import InputError, Mistake
 from spinelike._store import files, tables
 from spinelike._store.connection import driver
 from spinelike._store.inputs import Snapshot, input_hash, read_snapshot
-from spinelike._store.outcomes import Origin, add_rows, add_run, next_ids, write_outcome
+from spinelike._store.outcomes import Provenance, add_rows, add_run, next_ids, write_outcome
 
 
-def save_outcome(path: Path, outcome: Outcome, origin: Origin) -> int:
+def save_outcome(path: Path, outcome: Outcome, origin: Provenance) -> int:
     """Write the run and return its id. Failing that, the error says where its results are."""
     try:
         with files.writing(path) as connection:
@@ -35,7 +35,7 @@ def _revision_of(snapshot: Snapshot, scenario: str, hashed: str) -> int:
     return snapshot.revision if input_hash(snapshot.dataset, scenario) == hashed else -1
 
 
-def _save_aside(path: Path, outcome: Outcome, origin: Origin) -> Mistake:
+def _save_aside(path: Path, outcome: Outcome, origin: Provenance) -> Mistake:
     where = f"scenario '{outcome.scenario}'"
     for folder in (path.parent, Path(tempfile.gettempdir())):
         aside = files.free_name(folder, path, "results")

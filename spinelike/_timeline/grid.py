@@ -35,7 +35,7 @@ class Grid(Points):
         weights: Floats | None = None,
         restarts: tuple[int, ...] = (),
         origin: "Grid | None" = None,
-        reach: int = 0,
+        lookback: int = 0,
     ) -> None:
         self.paths = len(clock.tree.paths)
         self.slices = slices
@@ -47,7 +47,7 @@ class Grid(Points):
         self.restarts = restarts
         self.origin = origin
         # How many seconds before its origin's start a slice can begin.
-        self.reach = reach
+        self.lookback = lookback
         scenario, self.probability = clock.tree.scenarios(structures[0], slices.start)
         for structure in structures[1:]:
             other, probability = clock.tree.scenarios(structure, slices.start)
@@ -169,7 +169,7 @@ class Grid(Points):
     def before_slices(self, chosen: Ints) -> "Grid":
         """For some of the slices, the one before."""
         earlier = self.before.part(chosen).slices
-        return Grid(self.clock, earlier, self.structures, origin=self.part(chosen), reach=self.before.reach)
+        return Grid(self.clock, earlier, self.structures, origin=self.part(chosen), lookback=self.before.lookback)
 
     @cached_property
     def whole(self) -> "Grid":
@@ -204,8 +204,8 @@ class Grid(Points):
         rows, sources = ranges(start, stop)
         return expression.combined(rows, sources, np.ones(len(rows)), self.size)
 
-    def _looking_back(self, slices: Slices, reach: int) -> "Grid":
-        return Grid(self.clock, slices, self.structures, origin=self, reach=reach)
+    def _looking_back(self, slices: Slices, lookback: int) -> "Grid":
+        return Grid(self.clock, slices, self.structures, origin=self, lookback=lookback)
 
     def _remember(self, key: Hashable, make: Callable[[], "Grid"]) -> "Grid":
         if key not in self._derived:

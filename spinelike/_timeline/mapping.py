@@ -12,8 +12,8 @@ from spinelike._timeline.blocks import Slices
 from spinelike._timeline.grid import Grid
 from spinelike._timeline.history import History
 
-# mean: over the target slice, by time. begun: the sum of the slices that begin in it. touched: of those it overlaps.
-How = Literal["mean", "begun", "touched"]
+# How the values of source slices make that of a target slice. The mean is weighted by time.
+How = Literal["mean", "sum_starting_in", "sum_overlapping"]
 
 
 class Links(NamedTuple):
@@ -63,7 +63,7 @@ def _into_history(history: History, wanted: Slices, rows: Ints, how: How, path: 
 
 
 def _overlaps(source: Slices, target: Slices, how: How, earliest: Ints | int, copies: int) -> Links:
-    if how == "begun":
+    if how == "sum_starting_in":
         first = np.searchsorted(source.start, target.start)
     else:
         first = np.searchsorted(source.end, target.start, "right")

@@ -8,11 +8,11 @@ import pytest
 from linear_problems import INF, hours, make, random_problem, solver_or_skip
 
 from spinelike._errors import InputError
-from spinelike._linear import export
-from spinelike._linear.export import write_model
-from spinelike._linear.names import names
+from spinelike._linear.exchange import export
+from spinelike._linear.exchange.export import write_model
+from spinelike._linear.exchange.names import names
+from spinelike._linear.exchange.pulp_model import PulpModel
 from spinelike._linear.problem import Block
-from spinelike._linear.pulp_model import PulpModel
 
 OWNERS = ["a-b", "a b", "a_b", "a.b", "1st", "oil_&_gas", "Süd", "Sud", "x__y", "n" * 300, "n" * 299 + "m", "北", "a_b"]
 OWNERS += ["", "a,b", "a)@b", "x:\n\\*[/]+<=>'\"$"]

@@ -13,7 +13,7 @@ import signal
 import numpy as np
 from scipy.sparse import random_array
 from linear_problems import make, market_split, hours, Block, solver_or_skip
-from spinelike._linear import highs
+from spinelike._linear.engines import highs
 
 signal.signal(signal.SIGINT, signal.default_int_handler)
 problem = market_split()

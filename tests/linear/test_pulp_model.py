@@ -2,7 +2,7 @@ import pulp
 import pytest
 from linear_problems import INF, make, solver_or_skip
 
-from spinelike._linear.pulp_model import PulpModel
+from spinelike._linear.exchange.pulp_model import PulpModel
 
 
 @pytest.fixture(params=["highs", "cbc", "glpk"])

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from linear_problems import INF, assert_optimal, make, random_problem, solve_plainly
 
-from spinelike._linear.reduction import reduce
+from spinelike._linear.shortcuts.reduction import reduce
 from spinelike._linear.solution import Solution
 
 

@@ -7,14 +7,15 @@ import numpy as np
 import pytest
 from linear_problems import INF, assert_optimal, hours, make, power_system, solve_plainly, solver_or_skip
 
-from spinelike._linear import expansion, highs, highs_engine
 from spinelike._linear.deadline import Deadline
+from spinelike._linear.engines import highs, highs_engine
 from spinelike._linear.problem import Block
-from spinelike._linear.reduction import Reduction
+from spinelike._linear.shortcuts import expansion
+from spinelike._linear.shortcuts.reduction import Reduction
+from spinelike._linear.shortcuts.steps import coarsened, steps_of
+from spinelike._linear.shortcuts.weeks import basis_from_weeks
 from spinelike._linear.solution import SolveOptions
 from spinelike._linear.solver import Solver
-from spinelike._linear.steps import coarsened, steps_of
-from spinelike._linear.weeks import basis_from_weeks
 
 WEEK = 168
 

@@ -6,7 +6,7 @@ import pytest
 from linear_problems import INF, assert_optimal, make, market_split, solver_or_skip
 
 from spinelike._errors import InputError
-from spinelike._linear.highs_engine import HighsEngine
+from spinelike._linear.engines.highs_engine import HighsEngine
 from spinelike._linear.solution import Solution, SolveOptions
 from spinelike._linear.solver import Solver
 

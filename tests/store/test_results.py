@@ -12,7 +12,7 @@ from spinelike._data.outcome import Finding, Outcome, ResultChunk
 from spinelike._errors import InputError, Mistake
 from spinelike._store import files
 from spinelike._store.inputs import input_hash, read_snapshot
-from spinelike._store.outcomes import Origin
+from spinelike._store.outcomes import Provenance
 from spinelike._store.rescue import save_outcome
 
 JANUARY = 1893456000
@@ -46,7 +46,7 @@ def save(db, *chunks, scenario="Base", status="optimal", **fields):
 def origin(db, scenario):
     with files.reading(db) as connection:
         dataset, revision = read_snapshot(connection)
-    return Origin("now", input_hash(dataset, scenario), revision)
+    return Provenance("now", input_hash(dataset, scenario), revision)
 
 
 def flows(*values):

@@ -29,7 +29,7 @@ class Asset(Component):
 
     @cached_property
     def investment(self) -> "Investment | None":
-        return Investment(self) if self.has(f"candidate_{self.noun}s") else None
+        return Investment(self) if self.is_nonzero(f"candidate_{self.noun}s") else None
 
     @property
     def investment_blocks(self) -> tuple[Entity, ...]:
@@ -46,13 +46,13 @@ class Asset(Component):
         self.investment.is_counted = True
         return self.investment.available(t) + self.existing(t)
 
-    def most(self, t: Points) -> Numbers:
+    def max_count(self, t: Points) -> Numbers:
         """How many there can be. NaN where that is not known, as before the horizon."""
         number = f"number_of_{self.noun}s"
-        existing = self.given(number, t) if number in self else self.existing(t)
-        return existing + self.given(f"candidate_{self.noun}s", t) if self.investment else existing
+        existing = self.value_or_nan(number, t) if number in self else self.existing(t)
+        return existing + self.value_or_nan(f"candidate_{self.noun}s", t) if self.investment else existing
 
-    def comes_whole(self, t: Points) -> bool:
+    def has_integer_count(self, t: Points) -> bool:
         """Whether the count is always a whole number."""
         existing = self.existing(t)
         return bool(np.all(existing == np.round(existing))) and (not self.investment or self.investment.integer)

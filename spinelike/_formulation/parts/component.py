@@ -12,12 +12,12 @@ from spinelike._timeline.points import Points
 from spinelike._timeline.sampling import sample
 
 if TYPE_CHECKING:
-    from spinelike._formulation.model import Model
+    from spinelike._formulation.model import WindowModel
     from spinelike._formulation.parts.asset import Asset
 
 
 class Component:
-    def __init__(self, model: "Model", entity: Entity) -> None:
+    def __init__(self, model: "WindowModel", entity: Entity) -> None:
         self.model = model
         self.entity = entity
         # What its rows, columns and results are named after.
@@ -38,7 +38,7 @@ class Component:
     def __getitem__(self, parameter: str) -> Any:
         return self.entity[parameter]
 
-    def has(self, parameter: str) -> bool:
+    def is_nonzero(self, parameter: str) -> bool:
         """Whether the parameter is set to something other than zero or false."""
         return self.entity.values.get(parameter, 0) != 0
 
@@ -61,7 +61,7 @@ class Component:
         value = self.entity[parameter]
         return value if isinstance(value, float) else self.model.coverage.sample(self.entity, parameter, t, 0, np.inf)
 
-    def given(self, parameter: str, t: Points, segment: int = 0) -> Numbers:
+    def value_or_nan(self, parameter: str, t: Points, segment: int = 0) -> Numbers:
         """A value that may be missing anywhere: NaN where it is."""
         return sample(self.entity[parameter], t, segment)
 

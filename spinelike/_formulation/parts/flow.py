@@ -17,7 +17,7 @@ from spinelike._timeline.grid import Grid
 from spinelike._timeline.points import Points
 
 if TYPE_CHECKING:
-    from spinelike._formulation.model import Model
+    from spinelike._formulation.model import WindowModel
 
 
 class Flow(Component):
@@ -26,7 +26,7 @@ class Flow(Component):
     # The word in its parameters' names: unit_capacity, connection_availability_factor.
     noun: ClassVar[str]
 
-    def __init__(self, model: "Model", entity: Entity, owner: Asset) -> None:
+    def __init__(self, model: "WindowModel", entity: Entity, owner: Asset) -> None:
         super().__init__(model, entity)
         self.owner = owner
         self.node: Node = model.nodes[entity.elements[1]]
@@ -89,10 +89,10 @@ class Flow(Component):
         capacity = f"{self.noun}_capacity"
         if capacity not in self or self.owner.investment:
             return 0.0, np.inf
-        factor = self.given(f"{self.noun}_conv_cap_to_flow", t) * self.owner.given(
+        factor = self.value_or_nan(f"{self.noun}_conv_cap_to_flow", t) * self.owner.value_or_nan(
             f"{self.noun}_availability_factor", t
         )
-        return 0.0, self.given(capacity, t) * factor * self.owner.most(t)
+        return 0.0, self.value_or_nan(capacity, t) * factor * self.owner.max_count(t)
 
 
 class ConnectionFlow(Flow):
@@ -121,7 +121,7 @@ class UnitFlow(Flow):
     noun = "unit"
     owner: Unit
 
-    def __init__(self, model: "Model", entity: Entity, owner: Unit) -> None:
+    def __init__(self, model: "WindowModel", entity: Entity, owner: Unit) -> None:
         super().__init__(model, entity, owner)
         self.unit = owner
         # The ratios whose answer depends on the order of the segments, each with whether its curve is convex.
@@ -154,7 +154,7 @@ class UnitFlow(Flow):
     def is_product(self) -> bool:
         """Whether it is an output that is wanted: neither an emission nor a measure of throughput."""
         kinds = ("is_emission_node", "is_throughput_node")
-        return self.direction == "to_node" and not all(any(map(leaf.has, kinds)) for leaf in self.node.leaves)
+        return self.direction == "to_node" and not all(any(map(leaf.is_nonzero, kinds)) for leaf in self.node.leaves)
 
     @cached_property
     def starting(self) -> Variable | None:
@@ -179,7 +179,7 @@ class UnitFlow(Flow):
         return total(part.variable(t) for part in self.parts if part.node["is_reserve_node"] and part.node[kind])
 
     def _history_bounds(self, t: Points) -> Bounds:
-        return self.given("min_unit_flow", t), np.inf if self.unit.on else super()._history_bounds(t)[1]
+        return self.value_or_nan("min_unit_flow", t), np.inf if self.unit.on else super()._history_bounds(t)[1]
 
 
 def _product(limit: Numbers, factor: Numbers) -> Numbers:

@@ -14,7 +14,7 @@ from spinelike._timeline.grid import Grid
 from spinelike._timeline.points import Points
 
 if TYPE_CHECKING:
-    from spinelike._formulation.model import Model
+    from spinelike._formulation.model import WindowModel
     from spinelike._formulation.parts.flow import Flow
 
 # The kinds of trade with the outside, each with its sign in the balance.
@@ -24,7 +24,7 @@ TRADES = {"stock": 1.0, "purchase": 1.0, "sale": -1.0}
 class Node(Asset):
     noun = "storage"
 
-    def __init__(self, model: "Model", entity: Entity) -> None:
+    def __init__(self, model: "WindowModel", entity: Entity) -> None:
         super().__init__(model, entity)
         # The flows that have a variable at this very node.
         self.own_flows: list[Flow] = []
@@ -86,7 +86,7 @@ class Node(Asset):
     def demand(self, t: Grid) -> Numbers:
         """Its own demand and its share of its groups'."""
         demand = self.value("demand", t)
-        if self.has("fractional_demand"):
+        if self.is_nonzero("fractional_demand"):
             for group in self.model.assignments.groups(self.entity):
                 demand = demand + self.value("fractional_demand", t) * self.model.nodes[group.name].value("demand", t)
         return demand
@@ -131,7 +131,7 @@ class Node(Asset):
         return Variable(self, name, grid, fixed_as="node_state", history_bounds=self._level_bounds)
 
     def _level_bounds(self, t: Points) -> Bounds:
-        size = self.given("node_state_cap", t)
-        lowest = np.fmax(self.given("node_state_min", t), self.given("node_state_min_factor", t) * size)
-        existing = self.given("number_of_storages", t) if "number_of_storages" in self else self.existing(t)
-        return lowest * existing, size * self.given("node_availability_factor", t) * self.most(t)
+        size = self.value_or_nan("node_state_cap", t)
+        lowest = np.fmax(self.value_or_nan("node_state_min", t), self.value_or_nan("node_state_min_factor", t) * size)
+        existing = self.value_or_nan("number_of_storages", t) if "number_of_storages" in self else self.existing(t)
+        return lowest * existing, size * self.value_or_nan("node_availability_factor", t) * self.max_count(t)

@@ -14,7 +14,7 @@ from spinelike._timeline.grid import Grid
 from spinelike._timeline.points import Points
 
 if TYPE_CHECKING:
-    from spinelike._formulation.model import Model
+    from spinelike._formulation.model import WindowModel
     from spinelike._formulation.parts.flow import UnitFlow
 
 _NEED_STARTS = frozenset({"min_up_time", "min_down_time", "start_up_cost", "shut_down_cost"})
@@ -28,7 +28,7 @@ class Unit(Asset):
     noun = "unit"
     retired_as = "mothballed"
 
-    def __init__(self, model: "Model", entity: Entity) -> None:
+    def __init__(self, model: "WindowModel", entity: Entity) -> None:
         super().__init__(model, entity)
         self.flows: list[UnitFlow] = []
 
@@ -81,8 +81,8 @@ class Unit(Asset):
     def _needs_status(self) -> bool:
         return (
             not _NEED_STATUS.isdisjoint(self.entity.values)
-            or self.has("units_switch_together")
-            or any(flow.has("minimum_operating_point") for flow in self.flows)
+            or self.is_nonzero("units_switch_together")
+            or any(flow.is_nonzero("minimum_operating_point") for flow in self.flows)
             or self._is_linked_by("unit__user_constraint", "units_on_coefficient")
             or (self.investment is not None and self._gains_from_going_off())
         )
@@ -113,11 +113,11 @@ class Unit(Asset):
         """The flow whose load the starting phase is measured by."""
         if not self["has_starting_phase"]:
             return None
-        loaded = [flow for flow in self.flows if flow.has("minimum_operating_point") and "unit_capacity" in flow]
+        loaded = [flow for flow in self.flows if flow.is_nonzero("minimum_operating_point") and "unit_capacity" in flow]
         if len(loaded) != 1 or loaded[0].is_group or any("operating_points" in flow for flow in self.flows):
             cause = "it needs one flow, not a group's, with unit_capacity and minimum_operating_point"
             raise self.entity.error("has_starting_phase", cause, "Set both on just one flow, and no operating_points.")
-        if not (self.is_discrete or self.has("units_switch_together")) or not self.on:
+        if not (self.is_discrete or self.is_nonzero("units_switch_together")) or not self.on:
             fix = "Make online_variable_type 'binary' or 'integer', or set units_switch_together."
             raise self.entity.error("has_starting_phase", "it needs a unit that is either on or off", fix)
         return loaded[0]
@@ -126,18 +126,18 @@ class Unit(Asset):
         """How many units can be online."""
         return self.count(t) - self.value("units_unavailable", t)
 
-    def comes_whole(self, t: Points) -> bool:
+    def has_integer_count(self, t: Points) -> bool:
         unavailable = self.value("units_unavailable", t)
-        return super().comes_whole(t) and bool(np.all(unavailable == np.round(unavailable)))
+        return super().has_integer_count(t) and bool(np.all(unavailable == np.round(unavailable)))
 
     def online(self, t: Grid) -> Expr:
         return self.on(t) if self.on else self.available(t)
 
     def started(self, t: Grid) -> Expr:
-        return self.starts.begun(t) if self.starts else Expr()
+        return self.starts.sum_starting_in(t) if self.starts else Expr()
 
     def stopped(self, t: Grid) -> Expr:
-        return self.stops.begun(t) if self.stops else Expr()
+        return self.stops.sum_starting_in(t) if self.stops else Expr()
 
     def _status(self, name: str, history_bounds: Callable[[Points], Bounds] | None = None) -> Variable:
         upper = 1.0 if self["online_variable_type"] == "binary" else np.inf
@@ -145,7 +145,7 @@ class Unit(Asset):
 
     def _online_before(self, _: Points) -> Bounds:
         """Units that never exist cannot have been online: each would lend its ramp to the first slice."""
-        return 0.0, 1.0 if self["online_variable_type"] == "binary" else float(np.max(self.most(self.grid)))
+        return 0.0, 1.0 if self["online_variable_type"] == "binary" else float(np.max(self.max_count(self.grid)))
 
     def _is_linked_by(self, entity_class: str, parameter: str) -> bool:
         links = self.model.assignments.links(entity_class, self.name)

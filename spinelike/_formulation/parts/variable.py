@@ -50,7 +50,7 @@ class Variable:
         self.lower_parameter = lower_parameter
         self.upper_parameter = upper_parameter
         # How many seconds back rules have looked.
-        self.reach = 0
+        self.lookback = 0
         # The starts of the stretches before which a rule has read a value that nothing fixes.
         self.free_starts: set[int] = set()
         self.is_fixed_somewhere = False
@@ -70,13 +70,13 @@ class Variable:
         """Its mean over each slice."""
         return self._own if t is self.grid else self._on(t, "mean")
 
-    def begun(self, t: Grid) -> Expr:
+    def sum_starting_in(self, t: Grid) -> Expr:
         """Its sum over the slices that begin in each slice: each event counts once."""
-        return self._own if t is self.grid else self._on(t, "begun")
+        return self._own if t is self.grid else self._on(t, "sum_starting_in")
 
-    def touched(self, t: Grid) -> Expr:
+    def sum_overlapping(self, t: Grid) -> Expr:
         """Its sum over the slices that overlap each slice."""
-        return self._on(t, "touched")
+        return self._on(t, "sum_overlapping")
 
     def known_before(self, t: Grid) -> NDArray[np.bool_]:
         """Whether the slice before each slice is modelled, solved already, or given a value."""
@@ -96,7 +96,7 @@ class Variable:
         mapping = self.owner.model.timeline.mapping(self.grid, t, how)
         rows, sources, weights = mapping.window
         terms = [Term(rows, self._columns[sources], weights)]
-        self.reach = max(self.reach, t.reach)
+        self.lookback = max(self.lookback, t.lookback)
         for history, (rows, sources, weights) in mapping.history:
             if len(rows):
                 terms.append(Term(rows, self._history_columns(history, int(sources.max()) + 1)[sources], weights))
@@ -135,7 +135,7 @@ class Variable:
     def _fixed_values(self, points: Points) -> Floats:
         fixed = np.full(points.size, np.nan)
         if self.fix_parameter in self.owner:
-            fixed[:] = self.owner.given(self.fix_parameter, points, self._segment)
+            fixed[:] = self.owner.value_or_nan(self.fix_parameter, points, self._segment)
             self.is_fixed_somewhere |= not np.isnan(fixed).all()
         return fixed
 
@@ -149,7 +149,7 @@ class Variable:
                 self.owner.warn(self.fix_parameter, cause, f"Set {self.initial_parameter}.")
             return self._initial
         for place in (points, self.grid):
-            value = np.ravel(self.owner.given(self.initial_parameter, place, self._segment))[0]
+            value = np.ravel(self.owner.value_or_nan(self.initial_parameter, place, self._segment))[0]
             if not np.isnan(value):
                 return float(value)
         cause = f"it has no value at {points.clock.text(self.grid.start[0])}"

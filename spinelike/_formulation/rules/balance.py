@@ -36,7 +36,7 @@ def nodal_balance(node: Node) -> Statements:
             "objective_penalties", "node_slack_penalty", t, node.value("node_slack_penalty", t) * (missing + spilt)
         )
     demand = node.demand(t)
-    if node.has("demand") or node.has("fractional_demand"):
+    if node.is_nonzero("demand") or node.is_nonzero("fractional_demand"):
         node.model.derived.append(Derived("node_demand", node.key, t, Expr(constant=demand)))
     if not has_injection:
         yield Balance(t, (supply + imports(node, t)).compared(node["nodal_balance_sense"], demand))

@@ -26,7 +26,7 @@ def capacity_margin(node: Node) -> Statements:
 
 
 def _firm(flow: UnitFlow, t: Grid) -> Expr:
-    if any(other.direction == "from_node" and other.node.has("has_state") for other in flow.unit.flows):
+    if any(other.direction == "from_node" and other.node.is_nonzero("has_state") for other in flow.unit.flows):
         return flow.sign * flow.rate(t)
     if flow.direction == "to_node" and "unit_capacity" in flow:
         return flow.finite(flow.capacity(t), "min_capacity_margin") * flow.unit.online(t)

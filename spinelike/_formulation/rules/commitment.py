@@ -18,7 +18,7 @@ def units_available(unit: Unit) -> Statements:
     """
     if unit.on:
         t = unit.grid
-        if unit["online_variable_type"] == "binary" and np.any(unit.most(t) > 1):
+        if unit["online_variable_type"] == "binary" and np.any(unit.max_count(t) > 1):
             cause = "there can be several of this unit, and with 'binary' only one is ever online"
             unit.warn("online_variable_type", cause, "Use 'integer'.")
         yield Rows(t, unit.on(t) <= unit.available(t), "number_of_units")
@@ -66,7 +66,7 @@ def min_up_time(unit: Unit) -> Statements:
     """
     if unit.starts and (length := _minimum_time(unit, "min_up_time")):
         t = unit.grid
-        yield Rows(t, unit.online(t) >= unit.starts.touched(t.last(length)), "min_up_time")
+        yield Rows(t, unit.online(t) >= unit.starts.sum_overlapping(t.last(length)), "min_up_time")
 
 
 @rule("unit", when=("min_down_time", "online_variable_type"))
@@ -77,7 +77,7 @@ def min_down_time(unit: Unit) -> Statements:
     """
     if unit.stops and (length := _minimum_time(unit, "min_down_time")):
         t = unit.grid
-        yield Rows(t, unit.count(t) - unit.online(t) >= unit.stops.touched(t.last(length)), "min_down_time")
+        yield Rows(t, unit.count(t) - unit.online(t) >= unit.stops.sum_overlapping(t.last(length)), "min_down_time")
 
 
 def _minimum_time(unit: Unit, parameter: str) -> Duration:

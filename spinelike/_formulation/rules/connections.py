@@ -26,7 +26,7 @@ def connection_capacity(flow: ConnectionFlow) -> Statements:
         return
     connection, t = flow.owner, flow.model.timeline.coarsest(flow.grids)
     yield Rows(t, at_most(flow.rate(t), flow.capacity(t), connection.count(t)))
-    if connection.has("connection_min_factor"):
+    if connection.is_nonzero("connection_min_factor"):
         least = flow.finite(flow.rating(t), "connection_min_factor") * connection.value("connection_min_factor", t)
         yield Rows(t, flow.rate(t) >= least * connection.count(t), "connection_min_factor")
 

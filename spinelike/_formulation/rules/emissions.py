@@ -3,7 +3,7 @@
 from spinelike._formulation.discounting import MODE
 from spinelike._formulation.model import Derived
 from spinelike._formulation.parts.node import Node
-from spinelike._formulation.periods import repeats
+from spinelike._formulation.periods import period_weight
 from spinelike._formulation.registry import Cost, Goal, Rows, Statements, rule
 from spinelike._formulation.rules.trade import annual_limit
 from spinelike._linear.expression import Expr, at_most, total
@@ -32,7 +32,7 @@ def emission(node: Node) -> Statements:
     if "max_total_emission" in node:
         _require_plain_total(node, "max_total_emission")
         node.refuse_rolling("max_total_emission", "each window would get all of it")
-        in_all = t.sum(emitted * (t.duration * t.on_every_path(t.slice_weights) * repeats(node, t)))
+        in_all = t.sum(emitted * (t.duration * t.on_every_path(t.slice_weights) * period_weight(node, t)))
         yield Rows(t.whole, at_most(in_all, node["max_total_emission"]), "max_total_emission")
 
 
@@ -42,7 +42,7 @@ def least_emission(node: Node) -> Statements:
 
     objective = Σ emission × Δ × weight
     """
-    if node.has("is_emission_node") and node["minimise_emission"]:
+    if node.is_nonzero("is_emission_node") and node["minimise_emission"]:
         _require_plain_total(node, "minimise_emission")
         if "max_total_cost" not in node.model.system.model:
             cause = "costs are not minimised, so what is built and spent may be far more than needed"

@@ -62,7 +62,7 @@ def minimum_load(flow: UnitFlow) -> Statements:
 
     flow − lowering reserve ≥ minimum_operating_point × unit_capacity × unit_conv_cap_to_flow × units_on
     """
-    if flow.has("minimum_operating_point"):
+    if flow.is_nonzero("minimum_operating_point"):
         t = flow.model.timeline.coarsest(flow.grids)
         minimum = flow.value("minimum_operating_point", t) * flow.finite(flow.rating(t), "minimum_operating_point")
         yield Rows(t, _online_load(flow, t) - flow.reserve(t, raising=False) >= minimum * flow.unit.online(t))
@@ -89,7 +89,7 @@ def group_flow_bounds(flow: UnitFlow) -> Statements:
     if flow.is_group and "min_unit_flow" in flow:
         yield Rows(t, flow.rate(t) >= flow.value("min_unit_flow", t), "min_unit_flow")
     if flow.is_group and "fix_unit_flow" in flow:
-        fixed = flow.given("fix_unit_flow", t)
+        fixed = flow.value_or_nan("fix_unit_flow", t)
         yield Rows(t, (flow.rate(t) == finite_or(fixed, 0.0)).where(np.isfinite(fixed)), "fix_unit_flow")
 
 

@@ -62,7 +62,7 @@ def equal_capacity(group: Component) -> Statements:
 
     capacity × count of one member = capacity × count of the next
     """
-    for one, other in pairwise(_member_flows(group)) if group.has("equal_capacity") else ():
+    for one, other in pairwise(_member_flows(group)) if group.is_nonzero("equal_capacity") else ():
         t = group.model.timeline.finest(capacity_grids([one.owner, other.owner]))
         first, second = (
             flow.finite(flow.rating(t), f"its place in '{group.name}'") * flow.owner.count(t) for flow in (one, other)

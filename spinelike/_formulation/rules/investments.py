@@ -51,7 +51,7 @@ def lifetime(asset: Asset) -> Statements:
         # Under >=, free investments before the horizon would be 0. Leaving them out saves years of history.
         history_matters = sense != ">=" or added.fix_parameter in asset or added.initial_parameter in asset
         since = None if history_matters else asset.model.system.model["model_start"].seconds
-        recent = added.touched(t.last(asset[f"{asset.noun}_investment_tech_lifetime"], since))
+        recent = added.sum_overlapping(t.last(asset[f"{asset.noun}_investment_tech_lifetime"], since))
         yield Rows(t, investment.available(t).compared(sense, recent))
 
 

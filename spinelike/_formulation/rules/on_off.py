@@ -55,7 +55,7 @@ def output_ramp(unit: Unit) -> Statements:
     This is urbs's case I where g × Δ divides m, case II where it is smaller than m, and case III where it is larger.
     """
     flow = unit.starting_flow
-    if not (flow and "max_gradient_up" in flow and unit.has("has_output_ramp")):
+    if not (flow and "max_gradient_up" in flow and unit.is_nonzero("has_output_ramp")):
         return
     t = flow.grid
     step = flow.limit("max_gradient_up", t) * t.duration

@@ -52,7 +52,9 @@ def flow_by_angles(line: Connection) -> Statements:
 
 def _check_presence(line: Connection, t: Grid) -> None:
     may_be_unbuilt = line.investment and line.investment.integer and np.any(line.existing(t) == 0)
-    is_out = "connection_availability_factor" in line and np.any(line.given("connection_availability_factor", t) == 0)
+    is_out = "connection_availability_factor" in line and np.any(
+        line.value_or_nan("connection_availability_factor", t) == 0
+    )
     if may_be_unbuilt or is_out:
         cause = "as in SpineOpt, the line holds the angles at its ends equal while it is not built or not available"
         line.warn("connection_reactance", cause, "Compare scenarios with and without the line.")

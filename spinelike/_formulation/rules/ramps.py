@@ -73,7 +73,7 @@ def _jump(flow: UnitFlow, t: Grid, ramp_name: str, jump_name: str, minimum: Numb
     if jump_name not in flow and np.any(minimum + ramp < 1):
         # SpineOpt refuses this data. A jump to 1 would undo the one limit that was given.
         return minimum
-    is_hindered = any(map(unit.has, ("min_up_time", "min_down_time", "start_up_cost", "shut_down_cost")))
+    is_hindered = any(map(unit.is_nonzero, ("min_up_time", "min_down_time", "start_up_cost", "shut_down_cost")))
     if not is_hindered and np.any((jump > minimum) & (minimum + ramp * t.duration < 1)):
         cause = "as in SpineOpt, this linear unit gets round it by starting and stopping at once, for free"
         flow.warn(ramp_name, cause, "Make online_variable_type 'binary', 'integer' or 'none'.")

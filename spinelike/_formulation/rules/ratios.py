@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spinelike._formulation.part_load import AT_MINIMUM, Line, efficiency
+from spinelike._formulation.part_load import AT_MINIMUM, PartLoadCurve, efficiency
 from spinelike._formulation.parts.component import Component
 from spinelike._formulation.parts.flow import UnitFlow
 from spinelike._formulation.parts.unit import Unit
@@ -104,7 +104,7 @@ def _ratio(link: Component, names: _Names, first: UnitFlow, second: UnitFlow) ->
         no_load -= first.sign * link.value(names.start_flow, t) / t.duration * first.unit.started(t)
     is_part_load = names.sense == "==" and AT_MINIMUM in link
     if is_part_load or first.unit.starting_flow or second.unit.starting_flow:
-        line = Line(link, names.ratio, first, second, t, is_part_load)
+        line = PartLoadCurve(link, names.ratio, first, second, t, is_part_load)
         left, right = line.running_first, line.slope * line.running_second
         no_load += line.no_load
     _note_shape(link, names, first, second, t)
@@ -119,7 +119,7 @@ def _ratio(link: Component, names: _Names, first: UnitFlow, second: UnitFlow) ->
 
 
 def _no_load(link: Component, parameter: str, flow: UnitFlow, t: Grid) -> Expr:
-    if link.has(parameter) and not flow.unit.on and flow.unit["online_variable_type"] != "none":
+    if link.is_nonzero(parameter) and not flow.unit.on and flow.unit["online_variable_type"] != "none":
         cause = f"unit '{flow.unit.name}' never goes offline, so this applies at all times"
         link.warn(parameter, cause, "Set its online_variable_type: 'binary' to let it stop, 'none' if that is meant.")
     return link.value(parameter, t) * flow.unit.online(t)

@@ -54,7 +54,7 @@ def segments(flow: UnitFlow) -> Statements:
             flow.model.inspections.append(lambda values: _out_of_order(flow, widths, online, values))
         return
     # SpineOpt's order is as loose as the unit's commitment, which is enough only where the curve is convex.
-    whole = flow.unit.is_discrete or (not is_convex and flow.unit.comes_whole(t))
+    whole = flow.unit.is_discrete or (not is_convex and flow.unit.has_integer_count(t))
     active = [Variable(flow, "unit_flow_op_active", t, integer=whole, segment=i)(t) for i in range(len(parts))]
     for earlier, later in pairwise([online, *active]):
         yield Rows(t, later <= earlier, _ORDERED)
@@ -68,7 +68,7 @@ def segments(flow: UnitFlow) -> Statements:
 
 def _all_or_none(flow: UnitFlow, t: Grid, online: Expr, active: list[Expr]) -> Statements:
     """A fraction of a unit cannot be counted in whole numbers, so all that is online enters a segment together."""
-    most = flow.unit.most(t)
+    most = flow.unit.max_count(t)
     if not all_finite(most):
         cause = "ordering the segments of a curve that is not convex needs a finite number"
         raise flow.unit.entity.error("candidate_units", cause, f"Give one, or set {_ORDERED} to false.")

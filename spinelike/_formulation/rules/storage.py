@@ -50,11 +50,11 @@ def level_bounds(node: Node) -> Statements:
         if "node_state_cap" in node:
             usable = finite_or(size, 0.0) * node.value("node_availability_factor", t)
             yield Rows(t, at_most(state(t), usable, node.count(t)).where(np.isfinite(size)), "node_state_cap")
-        if node.has("node_state_min") or ("node_state_cap" in node and node.has("node_state_min_factor")):
+        if node.is_nonzero("node_state_min") or ("node_state_cap" in node and node.is_nonzero("node_state_min_factor")):
             share = node.value("node_state_min_factor", t) if "node_state_cap" in node else 0.0
             lowest = np.maximum(node.value("node_state_min", t), share * finite_or(size, 0.0))
-            if np.any(lowest > 0) or not node.has("node_state_min"):
-                name = "node_state_min" if node.has("node_state_min") else "node_state_min_factor"
+            if np.any(lowest > 0) or not node.is_nonzero("node_state_min"):
+                name = "node_state_min" if node.is_nonzero("node_state_min") else "node_state_min_factor"
                 yield Rows(t, state(t) >= node.count(t) * lowest, name)
             else:
                 node.warn("node_state_min", "it has no effect: a level is never below 0", "Use fix_node_state.")
@@ -90,7 +90,7 @@ def _cycle_starts(node: Node, level: Variable) -> set[int]:
     return {
         min(int(model.timeline.blocks.slices[block].start[0]) for block in _blocks_of(link))
         for link in model.links("node__temporal_block", node.name)
-        if link.has("cyclic_condition")
+        if link.is_nonzero("cyclic_condition")
         and link.entity.peek("cyclic_condition_sense") != "<="
         and _cycled_level(link) is level
     }

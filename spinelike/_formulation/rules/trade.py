@@ -31,6 +31,6 @@ def annual_limit(node: Node, parameter: str, rate: Expr) -> Statements:
     node.refuse_rolling(parameter, "no window sees the whole year")
     t, timeline = node.grid, node.model.timeline
     years = timeline.years.grid(t)
-    amount = timeline.moved(rate * (t.duration * t.on_every_path(t.slice_weights)), t, years, "begun")
-    share = timeline.moved(Expr(constant=timeline.years.share(t)), t, years, "begun")
+    amount = timeline.moved(rate * (t.duration * t.on_every_path(t.slice_weights)), t, years, "sum_starting_in")
+    share = timeline.moved(Expr(constant=timeline.years.share(t)), t, years, "sum_starting_in")
     yield Rows(years, at_most(amount, node.limit(parameter, years), share), parameter)

@@ -71,16 +71,16 @@ def _asset_terms(constraint: Component) -> Iterator[_Term]:
 
 
 def _operating_terms(link: Component, asset: Asset) -> Iterator[_Term]:
-    if isinstance(asset, Unit) and (asset.on or link.has("units_on_coefficient")):
+    if isinstance(asset, Unit) and (asset.on or link.is_nonzero("units_on_coefficient")):
         t = asset.grid
         yield _Term(t, link.value("units_on_coefficient", t) * asset.online(t))
         if asset.switches:
             yield _Term(t, link.value("units_started_up_coefficient", t) * asset.started(t))
     if isinstance(asset, Node):
         t = asset.grid
-        if link.has("demand_coefficient"):
+        if link.is_nonzero("demand_coefficient"):
             yield _Term(t, Expr(constant=link.value("demand_coefficient", t) * asset.value("demand", t)))
-        if asset.state and link.has("node_state_coefficient"):
+        if asset.state and link.is_nonzero("node_state_coefficient"):
             yield _Term(t, link.value("node_state_coefficient", t) * asset.state(t))
 
 
@@ -88,4 +88,4 @@ def _investment_terms(link: Component, asset: Asset) -> Iterator[_Term]:
     if investment := asset.investment:
         t = investment.grid
         yield _Term(t, link.value(f"{asset.noun}s_invested_available_coefficient", t) * investment.available(t))
-        yield _Term(t, link.value(f"{asset.noun}s_invested_coefficient", t) * investment.added(t), "begun")
+        yield _Term(t, link.value(f"{asset.noun}s_invested_coefficient", t) * investment.added(t), "sum_starting_in")

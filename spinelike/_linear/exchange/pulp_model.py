@@ -10,8 +10,8 @@ from scipy.sparse import csr_array
 
 from spinelike._data.values import Floats, Ints
 from spinelike._errors import InputError, Mistake
-from spinelike._linear import pulp_versions
-from spinelike._linear.names import names
+from spinelike._linear.exchange import pulp_versions
+from spinelike._linear.exchange.names import names
 from spinelike._linear.problem import Problem
 from spinelike._linear.solution import Solution
 

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spinelike._data.values import Floats
-from spinelike._linear.highs import Highs, is_optimal
+from spinelike._linear.engines.highs import Highs, is_optimal
 from spinelike._linear.problem import Problem
-from spinelike._linear.reduction import Reduction
+from spinelike._linear.shortcuts.reduction import Reduction
 
 Statuses: TypeAlias = NDArray[np.int8]
 AT_LOWER, BASIC, AT_UPPER, AT_ZERO = range(4)

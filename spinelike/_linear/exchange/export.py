@@ -14,7 +14,7 @@ from scipy.sparse import csr_array, hstack
 
 from spinelike._errors import InputError, Mistake
 from spinelike._linear import verify
-from spinelike._linear.names import names
+from spinelike._linear.exchange.names import names
 from spinelike._linear.problem import Problem
 
 # Every other name has brackets, so these cannot clash.

@@ -13,10 +13,10 @@ import numpy as np
 import pulp
 
 from spinelike._errors import InputError, Mistake, did_you_mean
-from spinelike._linear import pulp_versions
 from spinelike._linear.deadline import Deadline
+from spinelike._linear.exchange import pulp_versions
+from spinelike._linear.exchange.pulp_model import PulpModel
 from spinelike._linear.problem import Problem
-from spinelike._linear.pulp_model import PulpModel
 from spinelike._linear.solution import Solution, SolveOptions
 
 # Everyday names, each with PuLP's interfaces to that solver, the best first.

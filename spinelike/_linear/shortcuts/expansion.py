@@ -9,12 +9,13 @@ from dataclasses import replace
 import numpy as np
 
 from spinelike._data.values import Floats, Ints
-from spinelike._linear import highs, verify
-from spinelike._linear.basis import Basis, optimal_basis
+from spinelike._linear import verify
 from spinelike._linear.deadline import Deadline
+from spinelike._linear.engines import highs
+from spinelike._linear.engines.basis import Basis, optimal_basis
 from spinelike._linear.problem import Problem
-from spinelike._linear.reduction import Reduction, reduce
-from spinelike._linear.steps import coarsened
+from spinelike._linear.shortcuts.reduction import Reduction, reduce
+from spinelike._linear.shortcuts.steps import coarsened
 
 # A column in this many rows is taken for a capacity.
 _DENSE = 100

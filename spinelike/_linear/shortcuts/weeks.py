@@ -10,9 +10,9 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from spinelike._data.values import Ints
-from spinelike._linear import highs
-from spinelike._linear.basis import Basis, optimal_basis, slack_basis
 from spinelike._linear.deadline import Deadline
+from spinelike._linear.engines import highs
+from spinelike._linear.engines.basis import Basis, optimal_basis, slack_basis
 from spinelike._linear.parts import part_of
 from spinelike._linear.problem import Problem
 

@@ -2,15 +2,16 @@
 
 from dataclasses import replace
 
-from spinelike._linear import highs, verify
-from spinelike._linear.basis import Basis, LastBasis, optimal_basis, start_from
+from spinelike._linear import verify
 from spinelike._linear.deadline import Deadline
-from spinelike._linear.expansion import basis_from_coarse, suits_interior_point
+from spinelike._linear.engines import highs
+from spinelike._linear.engines.basis import Basis, LastBasis, optimal_basis, start_from
 from spinelike._linear.problem import Problem
-from spinelike._linear.reduction import Reduction, reduce
+from spinelike._linear.shortcuts.expansion import basis_from_coarse, suits_interior_point
+from spinelike._linear.shortcuts.reduction import Reduction, reduce
+from spinelike._linear.shortcuts.steps import steps_of
+from spinelike._linear.shortcuts.weeks import basis_from_weeks
 from spinelike._linear.solution import Solution, SolveOptions
-from spinelike._linear.steps import steps_of
-from spinelike._linear.weeks import basis_from_weeks
 
 _CAREFUL = {"presolve": "off", "primal_feasibility_tolerance": 1e-9, "mip_feasibility_tolerance": 1e-9}
 # A smaller problem is solved in the time that it takes to reduce it.

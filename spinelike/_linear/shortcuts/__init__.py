@@ -1,0 +1,1 @@
+"""Quicker ways to the same optimum, each for a structure that energy models have."""
