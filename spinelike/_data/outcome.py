@@ -2,7 +2,7 @@
 
 import pickle
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -68,9 +68,49 @@ class Finding(NamedTuple):
     amount: float | None = None
 
 
+class Iteration(NamedTuple):
+    """The bounds after one round of a decomposition, and the seconds since it began. A bound may be infinite."""
+
+    iteration: int
+    lower_bound: float | None
+    upper_bound: float | None
+    seconds: float
+
+
+@dataclass
+class ShadowPrices:
+    """What relaxing one limit would save, at each point. A limit on the whole horizon has one value and no times.
+
+    The store leaves out those that are 0 or NaN. A limit may come several times, such as once for each window.
+    """
+
+    entity_class: str
+    elements: Elements
+    parameter: str
+    values: Floats
+    start: Ints | None = None
+    end: Ints | None = None
+    stochastic_scenario: Sequence[str] | None = None
+
+
+class CostKey(NamedTuple):
+    entity_class: str
+    elements: Elements
+    cost_type: str
+
+
+class TotalKey(NamedTuple):
+    """A cell of the view `summary_<statistic>`, which `_catalogue/statistics.py` declares with its measures."""
+
+    statistic: str
+    entity_class: str
+    elements: Elements
+    measure: str
+
+
 @dataclass
 class Outcome:
-    """One scenario's run, solved or not."""
+    """One scenario's run, or one of its several solutions, solved or not."""
 
     scenario: str
     status: Status
@@ -97,7 +137,20 @@ class Outcome:
     results: ResultSpool = field(default_factory=ResultSpool)
     warnings: list[Mistake] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
+    iterations: list[Iteration] = field(default_factory=list)
+    shadow_prices: list[ShadowPrices] = field(default_factory=list)
+    # These sum to `costs`.
+    entity_costs: dict[CostKey, float] = field(default_factory=dict)
+    totals: dict[TotalKey, float] = field(default_factory=dict)
+    # For a further solution such as `Base/mga_1`, the scenario that was solved: `Base`. The outcomes of one solve are
+    # saved with one and the same `Provenance`, which is how the store tells them from those that they replace.
+    solution_of: str | None = None
 
     @property
     def solved(self) -> bool:
         return self.status in ("optimal", "feasible")
+
+    @property
+    def input_scenario(self) -> str:
+        """The scenario whose input was solved."""
+        return self.solution_of or self.scenario
