@@ -54,8 +54,16 @@ PARAMETERS: Family = {
         added(
             "represents_year",
             "boolean",
-            "Whether the block stands for a year: its slices then weigh 8,760 hours ÷ its length.",
+            "Whether the block stands for a year: its slices then weigh hours_per_year ÷ its length.",
             default=False,
+        ),
+        added(
+            "hours_per_year",
+            "constant",
+            "With represents_year, the hours of operation in that year. Annuities and annual costs are paid once, whatever it is.",
+            "hours",
+            8760,
+            POSITIVE,
         ),
     ],
     ("model",): [

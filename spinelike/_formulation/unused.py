@@ -39,6 +39,7 @@ _REASONS = {
     "unit_area": "the unit is in no investment group with a max_area",
     "max_angle_difference": "it needs connection_reactance, and has_voltage_angle at both ends",
     "represents_year": "no node or unit has this block",
+    "hours_per_year": "it needs represents_year, on a block that a node or unit has",
     "*_units_on_coefficient*": "the ratio that it belongs to is not set",
     "unit_start_flow": "it needs fix_ratio_in_out_unit_flow or fix_ratio_out_in_unit_flow, and a unit that can start",
     "start_flow": "it needs fix_ratio, and a unit that can start",

@@ -9,7 +9,7 @@ from spinelike._data.values import HOUR, Duration, Floats, Instant, Ints, format
 from spinelike._errors import Mistake
 from spinelike._limits import require_within
 from spinelike._system.entities import Entity, System
-from spinelike._timeline.calendar import YEAR, after, count_steps, steps
+from spinelike._timeline.calendar import after, count_steps, steps
 from spinelike._timeline.windows import Window
 
 MAPPING = "representative_periods_mapping"
@@ -81,7 +81,8 @@ class Blocks:
         weights = np.ones(len(slices))
         for block, own in self.slices.items():
             if not _WEIGHING.isdisjoint(block.values) and (shared := own.matching(slices) >= 0).any():
-                weights[shared] *= block["weight"] * (YEAR / own.length if block["represents_year"] else 1.0)
+                repeats = block["hours_per_year"] * HOUR / own.length if block["represents_year"] else 1.0
+                weights[shared] *= block["weight"] * repeats
         return weights
 
     def cover(self, start: int, end: int) -> bool:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from spinelike._data.values import Floats, Ints
+from spinelike._data.values import HOUR, Floats, Ints
 from spinelike._timeline.blocks import Blocks, Slices
-from spinelike._timeline.calendar import YEAR, add_months, months_of
+from spinelike._timeline.calendar import add_months, months_of
 from spinelike._timeline.grid import Grid
 
 
@@ -13,7 +13,7 @@ class Years:
 
     def __init__(self, origin: int, blocks: Blocks) -> None:
         self._origin = origin
-        self._represented = [own for block, own in blocks.slices.items() if block.peek("represents_year")]
+        self._represented = {block: own for block, own in blocks.slices.items() if block.peek("represents_year")}
         self._lengths: dict[Grid, Floats] = {}
         self._grids: dict[Grid, Grid] = {}
 
@@ -23,8 +23,8 @@ class Years:
             first = self._number(t.start)
             count = np.maximum(self._number(t.end) - first, 1)
             seconds = (self._anniversary(first + count) - self._anniversary(first)) / count
-            for own in self._represented:
-                seconds[own.holding(t.start) >= 0] = YEAR
+            for block, own in self._represented.items():
+                seconds[own.holding(t.start) >= 0] = block.peek("hours_per_year") * HOUR
             self._lengths[t] = seconds / t.clock.unit
         return self._lengths[t]
 
@@ -36,7 +36,7 @@ class Years:
         """One slice for each year in which the grid has any."""
         if t not in self._grids:
             year = self._number(t.slices.start)
-            for own in self._represented:
+            for own in self._represented.values():
                 year[own.holding(t.slices.start) >= 0] = self._number(own.start[:1])[0]
             first = np.flatnonzero(np.diff(year, prepend=year[0] - 1))
             slices = Slices(t.slices.start[first], t.slices.end[np.append(first[1:] - 1, -1)])

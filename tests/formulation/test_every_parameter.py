@@ -149,6 +149,7 @@ BASES = [
     lambda: meshed(has_voltage_angle=True),
     by_ptdf,
     represented,
+    lambda: Case(2).block("steps", represents_year=True).node(demand=1).output(vom_cost=1),
     lambda: Case(4).fan().node(demand=1).output(vom_cost=1),
 ]
 

@@ -68,6 +68,14 @@ def test_annuities_and_annual_costs_are_paid_for_the_years_represented(rate, ann
     assert system.solve() == pytest.approx(years * (40 * 1e6 * annuity + 50 * 500))
 
 
+def test_hours_per_year_scales_operation_and_not_annual_costs_or_limits():
+    system = System([10, 10])
+    system.add("temporal_block", "steps", represents_year="true", hours_per_year=4000)
+    system.add("node", "power", stock_price=1, max_annual_stock=30000)
+    system.plant("plant", {"number_of_units": 10, "unit_annual_cost": 500}, unit_capacity=1, vom_cost=7)
+    assert system.solve() == pytest.approx(10 * 500 + 30000 * 1 + 10000 * 7)
+
+
 def test_an_annual_limit_holds_in_each_year_leap_years_too():
     system = System([1])
     system.add("model", "m", model_start="2031-01-01", model_end="2033-01-01")
