@@ -25,9 +25,16 @@ class Builder:
         self._size_limit = limit("problem_size")
 
     def add_columns(
-        self, name: str, owner: tuple[str, ...], labels: Labels, lower: Numbers, upper: Numbers, integer: bool
+        self,
+        name: str,
+        owner: tuple[str, ...],
+        labels: Labels,
+        lower: Numbers,
+        upper: Numbers,
+        integer: bool,
+        is_investment: bool = False,
     ) -> Block:
-        block = Block(name, owner, labels, self.columns, len(labels.start))
+        block = Block(name, owner, labels, self.columns, len(labels.start), is_investment)
         self._grow(block.size)
         self.column_blocks.append(block)
         self._bounds.append((lower, upper, integer))

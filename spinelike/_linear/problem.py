@@ -34,6 +34,8 @@ class Block:
     labels: Labels
     first: int
     size: int
+    # Of columns: whether they are an investment, and not operation.
+    is_investment: bool = False
 
     @property
     def span(self) -> slice:
