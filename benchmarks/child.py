@@ -34,7 +34,7 @@ def without_solver(path: str) -> None:
     def make_up(_self: Solver, problem: Problem) -> Solution:
         rows, columns = problem.matrix.shape
         random = np.random.default_rng(0).random
-        return Solution("optimal", 0.0, 0.0, random(columns), random(rows))
+        return Solution("optimal", 0.0, 0.0, values=random(columns), duals=random(rows))
 
     with patch.object(Solver, "solve", make_up):
         print(json.dumps(spinelike.open(path).solve().seconds))

@@ -12,7 +12,8 @@ from spinelike._api.values import SqlParameters, StrPath, as_names, as_parameter
 from spinelike._data.dataset import BASE
 from spinelike._errors import InputError, Mistake
 from spinelike._linear.solution import SolveOptions
-from spinelike._runner.run import Session
+from spinelike._runner.pulp_session import PulpSession
+from spinelike._runner.run import start_run
 from spinelike._store import files
 from spinelike._store.results import outdated_results, read_query, read_view
 
@@ -33,12 +34,12 @@ class Options(TypedDict, total=False):
     threads: int | None
 
 
-class _Built(NamedTuple):
+class _ProblemSource(NamedTuple):
     """What an LpProblem from `build` carries along."""
 
     path: Path
     study: Study
-    session: Session
+    session: PulpSession
 
 
 def create(path: StrPath, sample: str | None = None) -> "Database":
@@ -70,7 +71,8 @@ class Database(Editor):
 
     def solve(self, scenario: str = BASE, **options: Unpack[Options]) -> Run:
         """Solve a scenario and store the run. Look at its status: having no solution raises nothing."""
-        return Study(self._written()).solve(scenario, SolveOptions(**options))
+        own, *_further = Study(self._written()).solve(scenario, SolveOptions(**options))
+        return own
 
     def solve_scenarios(
         self,
@@ -93,33 +95,33 @@ class Database(Editor):
     def build(self, scenario: str = BASE, **options: Unpack[Options]) -> "pulp.LpProblem":
         """The scenario as a PuLP problem, to inspect or extend and then hand to `solve_problem`."""
         study = Study(self._written())
-        session = Session(study.dataset, scenario, SolveOptions(**options))
+        session = PulpSession(start_run(study.dataset, scenario, SolveOptions(**options)))
         problem = session.pulp_problem()
-        problem._spinelike = _Built(self.path, study, session)
+        problem._spinelike = _ProblemSource(self.path, study, session)
         return problem
 
     def variables(
         self, problem: "pulp.LpProblem", name: str, /, *key: str | int
     ) -> dict[tuple[str, str], "pulp.LpVariable"]:
         """The variables behind one series of a result, by stochastic scenario and time."""
-        return self._built(problem).session.pulp_variables(name, *as_names(key))
+        return self._source_of(problem).session.pulp_variables(name, *as_names(key))
 
     def solve_problem(self, problem: "pulp.LpProblem") -> Run:
         """Solve a problem from `build` with all that was added to it, and store the run."""
-        _, study, session = self._built(problem)
+        _, study, session = self._source_of(problem)
         files.require_writable(self.path)
-        outcome = session.solve_pulp()
+        outcome = session.solve()
         note = "the problem was solved as a PuLP problem from Python, with any changes made there"
         outcome.warnings = [*outcome.warnings, Mistake("", note)]
         if not outcome.solved:
             outcome.message = "; ".join(filter(None, [outcome.message, "what was added in Python may be the cause"]))
         return study.store(outcome)
 
-    def _built(self, problem: "pulp.LpProblem") -> _Built:
-        built = getattr(problem, "_spinelike", None)
-        if not isinstance(built, _Built) or built.path != self.path:
+    def _source_of(self, problem: "pulp.LpProblem") -> _ProblemSource:
+        source = getattr(problem, "_spinelike", None)
+        if not isinstance(source, _ProblemSource) or source.path != self.path:
             raise InputError(Mistake("", "this problem was not built from this database", "Get one from build()."))
-        return built
+        return source
 
     def results(self, name: str, scenario: str | None = None) -> "pd.DataFrame":
         """A result view, such as unit_flow or cost, for one scenario or all. Warns if it is out of date."""

@@ -1,7 +1,7 @@
 """Checking and solving the scenarios of a database file."""
 
 import time
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field, fields
 from datetime import UTC, datetime
@@ -11,7 +11,8 @@ from spinelike._data.dataset import BASE
 from spinelike._data.outcome import Finding, Outcome, Status
 from spinelike._errors import InputError, Mistake
 from spinelike._linear.solution import SolveOptions
-from spinelike._runner.run import Progress, check_scenario, run_scenario
+from spinelike._runner.run import check_scenario, outcomes_of, start_run
+from spinelike._runner.stopwatch import Listener, Progress
 from spinelike._runner.sweep import Refusal, sweep
 from spinelike._store import files
 from spinelike._store.inputs import input_hash, read_snapshot
@@ -85,13 +86,14 @@ class Study:
         scenario: str,
         options: SolveOptions,
         write_model: Path | None = None,
-        progress: Callable[[Progress], None] | None = None,
-    ) -> Run:
+        progress: Listener | None = None,
+    ) -> Iterator[Run]:
+        """Each of the scenario's solutions, stored as it is found."""
         files.require_writable(self._path)
-        outcome = run_scenario(self.dataset, scenario, options, write_model=write_model, progress=progress)
-        if progress:
-            progress(Progress("write", 1, 1))
-        return self.store(outcome)
+        for outcome in outcomes_of(start_run(self.dataset, scenario, options, write_model, progress)):
+            if progress:
+                progress(Progress("write"))
+            yield self.store(outcome)
 
     def solve_many(
         self,
@@ -99,7 +101,7 @@ class Study:
         options: SolveOptions,
         jobs: int = 1,
         scheduler: str | None = None,
-        progress: Callable[[Progress], None] | None = None,
+        progress: Listener | None = None,
     ) -> Generator[Run | Refusal, None, None]:
         """Each scenario is written as it finishes, by this process alone."""
         files.require_writable(self._path)

@@ -49,7 +49,8 @@ def solve(
         chosen = study.choose(named, every=every)
         reporter = Reporter(terminal, db, len(chosen), as_json)
         if len(chosen) == 1 and scheduler is None:
-            reporter.add(study.solve(chosen[0], settings, write_model, reporter.progress))
+            for run in study.solve(chosen[0], settings, write_model, reporter.progress):
+                reporter.add(run)
         elif write_model is not None:
             raise click.UsageError("--write-model writes one problem. Choose one scenario, and no --scheduler.")
         else:

@@ -12,7 +12,7 @@ from spinelike._api.solving import Run, in_scenarios
 from spinelike._cli.options import BAD_INPUT, DONE, NO_SOLUTION
 from spinelike._cli.terminal import Terminal, clock, counted, folded
 from spinelike._errors import InputError, Mistake
-from spinelike._runner.run import Progress
+from spinelike._runner.stopwatch import Progress
 from spinelike._runner.sweep import Refusal
 from spinelike._store import files
 from spinelike._store.outcomes import PHASES
@@ -62,7 +62,7 @@ class Reporter:
         if progress.windows > 1:
             left = _time_left(self._first_window_started, progress.window - 1, progress.windows)
             doing = f"window {progress.window} of {progress.windows}{left}: {doing}"
-        self._terminal.doing = "; ".join(filter(None, (self._sweep_status(), doing)))
+        self._terminal.doing = "; ".join(filter(None, (self._sweep_status(), doing, progress.detail)))
 
     def add(self, answer: Run | Refusal) -> None:
         if isinstance(answer, Run):

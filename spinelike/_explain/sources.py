@@ -63,7 +63,7 @@ class Sources:
     def _scratch(self) -> WindowModel:
         """A second model, because running a rule adds to the one that it runs on."""
         model = self.glossary.model
-        scratch = WindowModel(model.system, model.assignments, model.timeline, model.past)
+        scratch = WindowModel(model.system, model.assignments, model.timeline, model.carry)
         with np.errstate(invalid="ignore", over="ignore"):
             apply_rules(scratch)
         return scratch

@@ -9,6 +9,7 @@ from spinelike._data.dataset import Elements
 from spinelike._data.values import Floats, Ints
 from spinelike._errors import Mistake
 from spinelike._formulation.assignments import Assignments
+from spinelike._formulation.carry import Carry
 from spinelike._formulation.coverage import Coverage
 from spinelike._formulation.parts.asset import Asset
 from spinelike._formulation.parts.component import Component
@@ -23,9 +24,6 @@ from spinelike._linear.expression import Expr
 from spinelike._system.entities import Entity, System
 from spinelike._timeline.grid import Grid
 from spinelike._timeline.timeline import Timeline
-
-# By a variable's name and key, its values in the slices that earlier windows have solved.
-PastValues = dict[tuple[str, Elements], Floats]
 
 
 @dataclass(slots=True)
@@ -67,11 +65,11 @@ class Derived:
 
 
 class WindowModel:
-    def __init__(self, system: System, assignments: Assignments, timeline: Timeline, past: PastValues) -> None:
+    def __init__(self, system: System, assignments: Assignments, timeline: Timeline, carry: Carry) -> None:
         self.system = system
         self.assignments = assignments
         self.timeline = timeline
-        self.past = past
+        self.carry = carry
         self.builder = Builder()
         self.coverage = Coverage(timeline)
         self.variables: list[Variable] = []

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from spinelike._errors import Mistake
 from spinelike._formulation.model import WindowModel
 from spinelike._linear.problem import Problem
 
@@ -12,3 +13,4 @@ class WindowProblem:
 
     model: WindowModel
     problem: Problem
+    warnings: list[Mistake]

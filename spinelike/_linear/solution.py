@@ -25,9 +25,13 @@ class Solution:
     status: Status
     objective: float | None = None
     gap: float | None = None
+    # No solution has a lower objective.
+    bound: float | None = None
     values: Floats | None = None
     # The objective's change per unit more on each row's right-hand side; with integers fixed for a MILP.
     duals: Floats | None = None
+    # The objective's change per unit that a column is moved from its bound. They come with the duals.
+    reduced_costs: Floats | None = None
     max_violation: float | None = None
     solver: str = ""
     solver_version: str = ""

@@ -10,6 +10,7 @@ from spinelike._errors import InputError, Mistake
 from spinelike._linear import verify
 from spinelike._linear.deadline import Deadline
 from spinelike._linear.engines.highs_engine import HighsEngine
+from spinelike._linear.engines.live_highs import LiveHighsEngine
 from spinelike._linear.problem import Problem
 from spinelike._linear.solution import Solution, SolveOptions
 
@@ -33,43 +34,45 @@ class Engine(Protocol):
 
 
 class Solver:
-    """Solves the `runs` problems of one run, one after the other."""
+    """Solves the `runs` problems of one run, one after the other, or those that a live problem passes through."""
 
-    def __init__(self, options: SolveOptions, runs: int = 1) -> None:
-        _check(options)
+    def __init__(self, options: SolveOptions, runs: int = 1, *, is_live: bool = False) -> None:
+        check_options(options)
         self._options = options
         self._runs = runs
-        self._engine = _engine(options, is_rolling=runs > 1)
+        self._engine: Engine = _engine(options, is_rolling=runs > 1)
         self._backend = options.backend if isinstance(self._engine, HighsEngine) else "pulp"
+        if is_live and self._backend != "pulp":
+            self._engine, self._backend = LiveHighsEngine(options), "matrix"
 
-    def solve(self, problem: Problem) -> Solution:
+    def solve(self, problem: Problem, *, prices: bool = True) -> Solution:
         if self._backend == "auto":
             self._backend = "matrix" if problem.matrix.nnz * self._runs >= _MATRIX_FROM_NONZEROS else "pulp"
         # The other engines make their own LpProblem, and PuLP cannot hold every plain contradiction.
         if self._backend == "pulp" and isinstance(self._engine, HighsEngine) and not _verdict_at_sight(problem):
             from spinelike._linear.exchange.pulp_model import PulpModel
 
-            return self.solve_pulp(PulpModel(problem))
-        return self._signed(self._solve(problem), self._backend)
+            return self.solve_pulp(PulpModel(problem, readable=bool(problem.column_blocks)), prices=prices)
+        return self._signed(self._solve(problem, prices), self._backend)
 
-    def solve_pulp(self, model: "PulpModel") -> Solution:
+    def solve_pulp(self, model: "PulpModel", *, prices: bool = True) -> Solution:
         """Solve the LpProblem as it now stands. Values and duals are those of the model's own columns and rows."""
         from spinelike._linear.exchange.pulp_model import snapshot
 
         current = snapshot(model)
-        return self._signed(current.hand_back(self._solve(current.problem)), "pulp")
+        return self._signed(current.hand_back(self._solve(current.problem, prices)), "pulp")
 
     def _signed(self, solution: Solution, backend: str) -> Solution:
         return replace(solution, solver=self._engine.name, solver_version=self._engine.version, backend=backend)
 
-    def _solve(self, problem: Problem) -> Solution:
+    def _solve(self, problem: Problem, prices: bool) -> Solution:
         if verdict := _verdict_at_sight(problem):
             return verdict
         lower, upper = verify.whole_bounds(problem)
         tidy = replace(problem, lower=lower, upper=upper)
         deadline = Deadline(self._options.time_limit)
         for careful in (False, True):
-            solution = self._attempt(tidy, deadline, careful)
+            solution = self._attempt(tidy, deadline, careful, prices)
             if solution.values is not None:
                 solution = _verified(problem, solution, solution.values)
             if solution.status != "failed":
@@ -79,13 +82,20 @@ class Solver:
                 return Solution("failed", message=f"the time limit of {limit} was reached before a solution was found")
         return solution
 
-    def _attempt(self, problem: Problem, deadline: Deadline, careful: bool) -> Solution:
+    def _attempt(self, problem: Problem, deadline: Deadline, careful: bool, prices: bool) -> Solution:
         claim = self._engine.solve(problem, deadline, careful)
-        if claim.values is None:
+        if (values := claim.values) is None:
             return self._why_not(problem, claim, deadline)
-        if problem.integer.any():
-            return self._priced(problem, claim, claim.values, careful)
-        return replace(claim, gap=0.0 if claim.status == "optimal" else None)
+        if not problem.integer.any():
+            return replace(claim, gap=0.0 if claim.status == "optimal" else None)
+        if claim.bound is None and claim.gap is not None:
+            # Solvers behind PuLP tell only their gap, and do not know the objective's constant.
+            cost = float(problem.cost @ values)
+            claim = replace(claim, bound=cost - claim.gap * abs(cost) + problem.offset)
+        whole = np.where(problem.integer, np.round(values), values)
+        if not prices and verify.violation(problem, whole) <= verify.ROUNDING:
+            return replace(claim, values=whole, duals=None)
+        return self._priced(problem, claim, values, careful)
 
     def _why_not(self, problem: Problem, claim: Solution, deadline: Deadline) -> Solution:
         """Tell infeasible from unbounded, which solvers mix up, above all after presolve and with integers."""
@@ -144,9 +154,12 @@ def _verified(problem: Problem, claim: Solution, values: Floats) -> Solution:
         message = f"the solver's answer breaks a constraint by {worst:.3g}; look for very large or very small numbers"
         return Solution("failed", max_violation=worst, message=message)
     objective = float(problem.cost @ values + problem.offset)
+    bound = objective if claim.bound is None and claim.gap == 0 else claim.bound and min(claim.bound, objective)
     # Adding zero turns -0.0 into 0.0.
-    duals = None if claim.duals is None else claim.duals + 0.0
-    return replace(claim, objective=objective, values=values + 0.0, duals=duals, max_violation=worst)
+    solution = replace(claim, objective=objective, bound=bound, values=values + 0.0, max_violation=worst)
+    if claim.duals is not None:
+        solution.duals, solution.reduced_costs = claim.duals + 0.0, problem.cost - claim.duals @ problem.matrix
+    return solution
 
 
 def _engine(options: SolveOptions, is_rolling: bool) -> Engine:
@@ -157,7 +170,7 @@ def _engine(options: SolveOptions, is_rolling: bool) -> Engine:
     return pulp_engine(options)
 
 
-def _check(options: SolveOptions) -> None:
+def check_options(options: SolveOptions) -> None:
     limit, threads = options.time_limit, options.threads
     rules = {
         "backend": (options.backend in ("auto", "pulp", "matrix"), "auto, pulp or matrix"),

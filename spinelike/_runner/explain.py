@@ -4,8 +4,9 @@ from spinelike._data.dataset import Dataset
 from spinelike._data.instants import parse_instant
 from spinelike._errors import InputError, Mistake
 from spinelike._explain.entity import explain_entities, find_entities
+from spinelike._formulation.carry import Carry
+from spinelike._runner.context import prepare
 from spinelike._runner.horizon import Horizon
-from spinelike._runner.run import prepare
 
 
 def explain(dataset: Dataset, scenario: str, entity_name: str, steps: int, at: str | None = None) -> str:
@@ -14,7 +15,7 @@ def explain(dataset: Dataset, scenario: str, entity_name: str, steps: int, at: s
     entities, windows = find_entities(horizon.system, entity_name), horizon.windows
     since = None if at is None else _seconds(at, horizon)
     number = 0 if since is None else sum(window.start <= since for window in windows) - 1
-    text = explain_entities(horizon.build(number) if number else built, entities, steps, since)
+    text = explain_entities(horizon.build(number, Carry()) if number else built, entities, steps, since)
     return text + (f"\nThis is window {number + 1} of {len(windows)}." if len(windows) > 1 else "")
 
 

@@ -10,7 +10,7 @@ from cases import Case, at, mapped
 from spinelike._catalogue import CLASSES, PARAMETERS
 from spinelike._data.dataset import ValueKey
 from spinelike._errors import InputError
-from spinelike._runner.run import prepare
+from spinelike._runner.context import prepare
 
 # They say what SpineOpt should write and where. Everything is written here, so they lose nothing.
 BOOKKEEPING = {"output", "report", "report__output", "settings"}
@@ -181,7 +181,7 @@ def built(case):
         digest.update(array.tobytes())
     for array in (problem.cost, problem.lower, problem.upper, problem.integer):
         digest.update(array.tobytes())
-    return (digest.digest(), problem.offset, len(horizon.windows)), set(horizon.warnings)
+    return (digest.digest(), problem.offset, len(horizon.windows)), set(first.warnings)
 
 
 @cache

@@ -5,7 +5,7 @@ import pytest
 from cases import Case, at, mapped, near, series
 
 from spinelike._linear.solution import SolveOptions
-from spinelike._runner.run import run_scenario
+from spinelike._runner.run import outcomes_of, start_run
 
 
 def load(hours=4, roll="2h", **model):
@@ -126,7 +126,7 @@ def test_memory_does_not_grow_with_the_windows():
 
     tracemalloc.start()
     try:
-        outcome = run_scenario(case.dataset, "Base", SolveOptions(backend="matrix"), progress=measure)
+        outcome = next(outcomes_of(start_run(case.dataset, "Base", SolveOptions(backend="matrix"), listener=measure)))
     finally:
         tracemalloc.stop()
     assert outcome.status == "optimal"

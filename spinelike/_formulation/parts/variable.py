@@ -120,7 +120,7 @@ class Variable:
         known = self._fixed_values(points)
         is_first = points.clock.window.is_first
         if history.follows_on:
-            solved = owner.model.past.get((self.name, self.key), known[:0])[::-1][: points.size]
+            solved = owner.model.carry.history.get((self.name, self.key), known[:0])[::-1][: points.size]
             known[: len(solved)] = solved
             # A later window may still look back past all that has been solved.
             if len(solved) < points.size and (is_first or len(solved)):

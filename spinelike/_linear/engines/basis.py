@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spinelike._data.values import Floats
-from spinelike._linear.engines.highs import Highs, is_optimal
+from spinelike._linear import verify
+from spinelike._linear.engines.highs import Highs, is_error, is_optimal
 from spinelike._linear.problem import Problem
 from spinelike._linear.shortcuts.reduction import Reduction
 
@@ -33,7 +34,7 @@ def optimal_basis(highs: Highs, problem: Problem) -> Basis | None:
     if not is_optimal(highs):
         return None
     status, basic = highs.getBasicVariables()
-    if status == highspy.HighsStatus.kError:
+    if is_error(status):
         return None
     values = np.array(highs.getSolution().col_value)
     columns = _nearest_bound(values, problem.lower, problem.upper)
@@ -50,6 +51,28 @@ def start_from(highs: Highs, basis: Basis) -> None:
     members = np.count_nonzero(basis.columns == BASIC) + np.count_nonzero(basis.rows == BASIC)
     start.valid, start.alien = True, bool(members != len(basis.rows))
     highs.setBasis(start)
+
+
+def start_at_optimum(highs: Highs, problem: Problem, values: Floats, duals: Floats) -> None:
+    """Give HiGHS the basis of an optimum that was found elsewhere. Should crossover fail, the next run starts cold."""
+    point = highspy.HighsSolution()
+    reduced_costs = problem.cost - duals @ problem.matrix
+    point.col_value, point.col_dual = _complementary(values, reduced_costs, problem.lower, problem.upper)
+    point.row_value, point.row_dual = _complementary(
+        problem.matrix @ values, duals, problem.row_lower, problem.row_upper
+    )
+    point.value_valid = point.dual_valid = True
+    if is_error(highs.crossover(point)):
+        highs.clearSolver()
+    # HiGHS would keep this thread's workers, and then refuse another number of threads.
+    highs.resetGlobalScheduler(False)
+
+
+def _complementary(levels: Floats, prices: Floats, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+    """Crossover wants levels exactly at the limits that they touch, and a price only where it presses against one."""
+    rounding = verify.ROUNDING * (1 + np.abs(levels))
+    levels = np.where(levels <= lower + rounding, lower, np.where(levels >= upper - rounding, upper, levels))
+    return levels, np.where(levels == np.where(prices > 0, lower, upper), prices, 0.0)
 
 
 class LastBasis:

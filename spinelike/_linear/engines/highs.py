@@ -46,14 +46,14 @@ def load(problem: Problem, **options: object) -> Highs:
         matrix.data,
         problem.integer.astype(np.int32),
     )
-    if status == highspy.HighsStatus.kError:
+    if is_error(status):
         raise RefusedError("HiGHS refused the problem: a coefficient is 1e15 or more, or a limit 1e20 or more")
     return highs
 
 
 def configure(highs: Highs, **options: object) -> None:
     for name, value in options.items():
-        if highs.setOptionValue(name, value) == highspy.HighsStatus.kError:
+        if is_error(highs.setOptionValue(name, value)):
             raise ValueError(f"HiGHS does not take {name} = {value!r}")
 
 
@@ -98,6 +98,10 @@ def run(highs: Highs, deadline: Deadline, task: Any = None) -> None:
         raise errors[0]
 
 
+def is_error(status: Any) -> bool:
+    return bool(status == highspy.HighsStatus.kError)
+
+
 def is_optimal(highs: Highs) -> bool:
     return bool(highs.getModelStatus() == _MODEL.kOptimal)
 
@@ -116,6 +120,7 @@ def answer(highs: Highs, is_mip: bool) -> Solution:
     solution = Solution("optimal" if optimal else "feasible", values=np.array(found.col_value), message=message)
     if is_mip:
         solution.gap = info.mip_gap if np.isfinite(info.mip_gap) else None
+        solution.bound = info.mip_dual_bound if np.isfinite(info.mip_dual_bound) else None
     elif optimal:
         solution.duals = np.array(found.row_dual)
     return solution

@@ -70,13 +70,18 @@ class Snapshot:
             return solution
         for variable, value in zip(self.variables, solution.values.tolist(), strict=True):
             variable.varValue = value
-        duals = None
-        if solution.duals is not None:
+        duals = reduced_costs = None
+        own = slice(len(self.model.variables))
+        if solution.duals is not None and solution.reduced_costs is not None:
+            reduced_costs = self.sign * solution.reduced_costs[own]
             for constraint, dual in zip(self.constraints, solution.duals.tolist(), strict=True):
                 constraint.pi = self.sign * dual
             duals = np.append(self.sign * solution.duals, 0.0)[self.own_rows]
-        values = solution.values[: len(self.model.variables)]
-        return replace(solution, objective=self.sign * solution.objective, values=values, duals=duals)
+        objective, bound = self.sign * solution.objective, solution.bound and self.sign * solution.bound
+        values = solution.values[own]
+        return replace(
+            solution, objective=objective, bound=bound, values=values, duals=duals, reduced_costs=reduced_costs
+        )
 
 
 def snapshot(model: PulpModel) -> Snapshot:

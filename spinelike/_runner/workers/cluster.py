@@ -1,21 +1,20 @@
-"""A sweep on a Dask cluster that is already running."""
+"""Tasks on a Dask cluster that is already running."""
 
 import logging
 import socket
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from typing import Any, cast
+from typing import Any
 from urllib.parse import urlsplit
 
-from spinelike._data.outcome import Outcome
 from spinelike._errors import InputError, Mistake
-from spinelike._runner.sweep import Answer, Job, work
+from spinelike._runner.workers.job import Job, Lost, Task, work
 
 _CONNECT_SECONDS = 10
 
 
-def on_cluster(job: Job, scenarios: Sequence[str], address: str) -> Iterator[Answer]:
+def on_cluster(job: Job, tasks: Sequence[Task], address: str) -> Iterator[tuple[int, Any]]:
     client = _connect(address)
     with _without_tracebacks(), client:
         from distributed import as_completed
@@ -26,11 +25,11 @@ def on_cluster(job: Job, scenarios: Sequence[str], address: str) -> Iterator[Ans
             # As a task, unlike scattered data, the job is sent again when the workers that held it die.
             warnings.filterwarnings("ignore", "Sending large graph")
             sent = client.submit(Job, *job, pure=False)
-        pending = {client.submit(work, sent, scenario, pure=False): scenario for scenario in scenarios}
+        pending = {client.submit(work, sent, task, pure=False): number for number, task in enumerate(tasks)}
         for future in as_completed(list(pending), loop=client.loop):
-            answer = _answer(future, pending.pop(future))
+            result = _result(future)
             future.release()
-            yield answer
+            yield pending.pop(future), result
 
 
 def _connect(address: str) -> Any:
@@ -49,7 +48,7 @@ def _connect(address: str) -> Any:
 
 @contextmanager
 def _without_tracebacks() -> Iterator[None]:
-    """Dask logs several when its scheduler is lost, and each scenario's answer says that already."""
+    """Dask logs several when its scheduler is lost, and each task's result says that already."""
 
     def is_plain(record: logging.LogRecord) -> bool:
         return not record.exc_info
@@ -70,10 +69,10 @@ def _probe(address: str) -> None:
         socket.create_connection((parts.hostname, parts.port), _CONNECT_SECONDS).close()
 
 
-def _answer(future: Any, scenario: str) -> Answer:
-    """Dask itself gives a dead worker's scenario to another, and gives up only after several deaths."""
+def _result(future: Any) -> Any:
+    """Dask itself gives a dead worker's task to another, and gives up only after several deaths."""
     try:
-        return cast(Answer, future.result())
+        return future.result()
     except Exception as error:
         reason = getattr(error, "reason", None) or f"{type(error).__name__}: {error}"
-        return Outcome(scenario, "failed", message=f"the cluster did not solve it: {reason}")
+        return Lost(f"the cluster did not solve it: {reason}")

@@ -1,4 +1,4 @@
-"""A sweep in worker processes on this machine.
+"""Tasks in worker processes on this machine.
 
 A multiprocessing pool would run the user's script again in each worker, and give up altogether when one is killed.
 """
@@ -13,28 +13,27 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import suppress
 from queue import SimpleQueue
-from typing import IO, cast
+from typing import IO, Any, cast
 
-from spinelike._data.outcome import Outcome
-from spinelike._runner.sweep import Answer, Job, work
+from spinelike._runner.workers.job import Job, Lost, Task, work
 
 
-def in_processes(job: Job, scenarios: Sequence[str], jobs: int) -> Iterator[Answer]:
+def in_processes(job: Job, tasks: Sequence[Task], jobs: int) -> Iterator[tuple[int, Any]]:
     workers = [_Worker(job) for _ in range(jobs)]
     idle: SimpleQueue[_Worker] = SimpleQueue()
     for worker in workers:
         idle.put(worker)
 
-    def solve(scenario: str) -> Answer:
+    def run(number: int) -> tuple[int, Any]:
         worker = idle.get()
         try:
-            return worker.solve(scenario)
+            return number, worker.run(tasks[number])
         finally:
             idle.put(worker)
 
     threads = ThreadPoolExecutor(jobs)
     try:
-        for future in as_completed([threads.submit(solve, scenario) for scenario in scenarios]):
+        for future in as_completed([threads.submit(run, number) for number in range(len(tasks))]):
             yield future.result()
     finally:
         threads.shutdown(wait=False, cancel_futures=True)
@@ -43,7 +42,7 @@ def in_processes(job: Job, scenarios: Sequence[str], jobs: int) -> Iterator[Answ
 
 
 class _Worker:
-    """A process that solves one scenario after another, and is started anew if it dies."""
+    """A process that runs one task after another, and is started anew if it dies."""
 
     def __init__(self, job: Job) -> None:
         self._job = job
@@ -51,14 +50,14 @@ class _Worker:
         self._dismissed = False
         self._lock = threading.Lock()
 
-    def solve(self, scenario: str) -> Answer:
+    def run(self, task: Task) -> Any:
         try:
             requests, answers = self._pipes()
-            _send((self._job, scenario), requests)
-            return cast(Answer, pickle.load(answers))
+            _send((self._job, task), requests)
+            return pickle.load(answers)
         except (OSError, EOFError, ValueError, pickle.UnpicklingError):
             self._stop()
-            return Outcome(scenario, "failed", message="its worker process died, perhaps for lack of memory")
+            return Lost("its worker process died, perhaps for lack of memory")
 
     def dismiss(self) -> None:
         self._dismissed = True
@@ -101,7 +100,7 @@ def _serve() -> None:
     # A solver that prints must not write into the answers.
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
-    requests: SimpleQueue[tuple[Job, str]] = SimpleQueue()
+    requests: SimpleQueue[tuple[Job, Task]] = SimpleQueue()
 
     def listen() -> None:
         # The pipe closes when the main process ends, however it ends; no solve should outlive it.

@@ -1,0 +1,36 @@
+"""Where a run has got to, and the seconds that each phase took."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+
+class Progress(NamedTuple):
+    """`window` counts from 1. `detail` is an algorithm's own word on how far it is, such as its gap."""
+
+    phase: str
+    window: int = 1
+    windows: int = 1
+    detail: str = ""
+
+
+Listener = Callable[[Progress], None]
+
+
+class Stopwatch:
+    def __init__(self, listener: Listener | None = None) -> None:
+        self.tell: Listener = listener or (lambda _: None)
+        self._seconds: dict[str, float] = {}
+
+    @contextmanager
+    def phase(self, name: str, window: int = 1, windows: int = 1, detail: str = "") -> Iterator[None]:
+        self.tell(Progress(name, window, windows, detail))
+        began = time.perf_counter()
+        yield
+        self._seconds[name] = self._seconds.get(name, 0.0) + time.perf_counter() - began
+
+    def lap(self) -> dict[str, float]:
+        """The seconds since the last lap, so that each of a run's outcomes has its own."""
+        seconds, self._seconds = self._seconds, {}
+        return dict.fromkeys(("read", "build", "solve", "write"), 0.0) | seconds

@@ -1,0 +1,71 @@
+"""Adding up solved windows into one outcome."""
+
+from spinelike._data.outcome import Outcome
+from spinelike._formulation.window_problem import WindowProblem
+from spinelike._linear.solution import Solution
+from spinelike._runner.context import RunContext
+from spinelike._runner.costs import cost_by_type
+from spinelike._runner.horizon import first_of_each_kind
+from spinelike._runner.results import result_chunks
+from spinelike._runner.stopwatch import Progress
+
+
+class Tally:
+    """One solution of a scenario. An algorithm with several solutions keeps a tally for each."""
+
+    def __init__(self, run: RunContext) -> None:
+        self._run = run
+        self.outcome = Outcome(run.scenario, "optimal", utc_offset=run.horizon.system.utc_offset)
+
+    def add(self, window: WindowProblem, solution: Solution) -> None:
+        """Count a window's results and costs, less its look-ahead, or say why it has no solution."""
+        outcome, matrix = self.outcome, window.problem.matrix
+        outcome.solver, outcome.solver_version = solution.solver, solution.solver_version
+        outcome.backend = solution.backend
+        outcome.rows += matrix.shape[0]
+        outcome.columns += matrix.shape[1]
+        outcome.nonzeros += matrix.nnz
+        outcome.warnings = first_of_each_kind([*outcome.warnings, *window.warnings])
+        if solution.values is None:
+            self._add_failure(window, solution)
+        else:
+            self._add_solution(window, solution)
+
+    def finish(self) -> Outcome:
+        self.outcome.seconds = self._run.stopwatch.lap()
+        return self.outcome
+
+    def _add_solution(self, window: WindowProblem, solution: Solution) -> None:
+        outcome, model, values = self.outcome, window.model, solution.values
+        assert values is not None and solution.objective is not None
+        costs = cost_by_type(model, values)
+        for cost_type, amount in costs.items():
+            outcome.costs[cost_type] = outcome.costs.get(cost_type, 0.0) + amount
+        objective = sum([goal.amount(values) for goal in model.goals] or costs.values(), 0.0)
+        outcome.objective = (outcome.objective or 0.0) + objective
+        outcome.windows.append((model.timeline.clock.window.start, solution.objective))
+        outcome.gap = max((gap for gap in (outcome.gap, solution.gap) if gap is not None), default=None)
+        outcome.max_violation = max(outcome.max_violation or 0.0, solution.max_violation or 0.0)
+        if solution.status == "feasible":
+            outcome.status, outcome.message = "feasible", solution.message
+        # When emissions are minimised, a balance's dual is no price.
+        duals = None if model.goals else solution.duals
+        if duals is not None:
+            outcome.price_method = "integers fixed" if window.problem.integer.any() else "duals"
+        for chunk in result_chunks(model, values, duals):
+            outcome.results.append(chunk)
+        surprises = [warning for inspect in model.inspections for warning in inspect(values)]
+        outcome.warnings = first_of_each_kind([*outcome.warnings, *surprises])
+
+    def _add_failure(self, window: WindowProblem, solution: Solution) -> None:
+        from spinelike._explain.diagnose import diagnose
+
+        outcome, windows, clock = self.outcome, self._run.horizon.windows, window.model.timeline.clock
+        outcome.status, outcome.message = solution.status, solution.message
+        outcome.objective = outcome.gap = outcome.max_violation = None
+        number = windows.index(clock.window) + 1
+        if len(windows) > 1:
+            which = f"window {number} of {len(windows)}, from {clock.text(clock.window.start)}, is {solution.status}"
+            outcome.message = f"{which}: {solution.message}" if solution.message else which
+        self._run.stopwatch.tell(Progress("diagnose", number, len(windows)))
+        outcome.findings = diagnose(window, solution.status, self._run.options.time_limit)
