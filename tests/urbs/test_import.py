@@ -62,7 +62,6 @@ def test_an_untidy_workbook_gives_the_same(book):
             "Gass",
             "'Gass' is no commodity of site 'Ash' in sheet Commodity. Did you mean 'Gas'?",
         ),
-        ("Demand", "B1", "Ash.Elek", "'Ash.Elek' is no Site.Commodity of sheet Commodity. Did you mean 'Ash.Elec'?"),
         ("Demand", "A4", 1, "1 is in row 3 already"),
         ("Demand", "B3", None, "is not given"),
         ("Commodity", "C3", "Stok", "'Stok' is no Type"),
@@ -87,7 +86,7 @@ def test_a_mistake_is_named_by_its_cell_and_changes_nothing(book, sheet, cell, v
 
 def test_a_duplicate_is_named_and_no_file_is_made(book):
     sheets = gas_plant(10)
-    sheets["Process"].append(process("Plant"))
+    sheets["Process"].append(process("Plant", var_cost=1))
     done = cli("import", book.with_suffix(".sqlite"), write(book, sheets))
     assert "sheet 'Process', cell A3: Ash, Plant is in row 2 already" in done.err
     assert (done.status, book.with_suffix(".sqlite").exists()) == (2, False)

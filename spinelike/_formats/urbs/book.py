@@ -1,13 +1,15 @@
 """One urbs workbook: its dialect, its sheets, and what in them is not used."""
 
-from typing import Literal
-
+from spinelike._data.scalars import DecimalMark
 from spinelike._errors import Mistake, did_you_mean
+from spinelike._formats.urbs import early_layouts
+from spinelike._formats.urbs.dialect import tell_dialect
+from spinelike._formats.urbs.numerals import Numerals
+from spinelike._formats.urbs.releases import Release
 from spinelike._formats.urbs.sheets import Notes, Row, Table, folded, is_empty
 from spinelike._formats.workbook import Sheet
 
-Dialect = Literal["master", "on-off", "online-capacity"]
-
+SERIES = ("Demand", "SupIm", "Buy-Sell-Price", "TimeVarEff")
 _KEYS = {
     "Global": ("Property",),
     "Hacks": ("Name",),
@@ -18,7 +20,7 @@ _KEYS = {
     "Transmission": ("Site In", "Site Out", "Transmission", "Commodity"),
     "Storage": ("Site", "Storage", "Commodity"),
     "DSM": ("Site", "Commodity"),
-    **dict.fromkeys(("Demand", "SupIm", "Buy-Sell-Price", "TimeVarEff"), ("t",)),
+    **dict.fromkeys(SERIES, ("t",)),
 }
 _REQUIRED = ("Commodity", "Process", "Process-Commodity", "Demand")
 _CAPACITY = "inst-cap cap-lo cap-up inv-cost fix-cost var-cost"
@@ -30,26 +32,14 @@ _COLUMNS = {
     "Commodity": "price max",
     "Process": f"{_CAPACITY} min-fraction wacc depreciation area-per-cap",
     "Process-Commodity": "ratio ratio-min",
-    "Transmission": f"{_CAPACITY} eff wacc depreciation",
-    "Storage": f"{_SIZES} eff-in eff-out wacc depreciation init",
+    "Transmission": f"{_CAPACITY} eff wacc depreciation reactance difflimit base-voltage susceptance admittance",
+    "Storage": f"{_SIZES} eff-in eff-out wacc depreciation init discharge ep-ratio",
     "DSM": "delay eff recov cap-max-do cap-max-up",
 }
-_LATER = {
-    "Commodity": "maxperhour",
-    "Transmission": "reactance difflimit base-voltage",
-    "Storage": "discharge ep-ratio",
-}
-_DIALECT_COLUMNS: dict[Dialect, list[dict[str, str]]] = {
-    "online-capacity": [{"Commodity": "maxperstep", "Process": "max-grad startup-cost"}],
-    "master": [_LATER, {"Process": "max-grad"}],
-    "on-off": [
-        _LATER,
-        {
-            "Process": "ramp-up-grad ramp-down-grad start-time start-price on-off cap-block",
-            "Transmission": "tra-block",
-            "Storage": "c-block p-block",
-        },
-    ],
+_ON_OFF_COLUMNS = {
+    "Process": "ramp-up-grad ramp-down-grad start-time start-price on-off cap-block",
+    "Transmission": "tra-block",
+    "Storage": "c-block p-block",
 }
 
 
@@ -59,11 +49,19 @@ def is_urbs(sheets: list[Sheet]) -> bool:
 
 
 class Book:
-    def __init__(self, sheets: list[Sheet], notes: Notes) -> None:
+    def __init__(self, sheets: list[Sheet], notes: Notes, release: Release | None, decimal: DecimalMark | None) -> None:
         self.file, self._notes = sheets[0].file, notes
         self._sheets = {folded(sheet.name): sheet for sheet in sheets}
-        self._tables = {name: Table(self._sheet(name), keys, notes) for name, keys in _KEYS.items()}
-        self.dialect = self._dialect()
+        for name, earlier in early_layouts.SHEET_NAMES.items():
+            if folded(name) not in self._sheets and folded(earlier) in self._sheets:
+                self._sheets[folded(name)] = self._sheets.pop(folded(earlier))
+        self._property_sheet = "Hacks" if "hacks" in self._sheets and "global" not in self._sheets else "Global"
+        numerals = Numerals([self._sheets[folded(name)] for name in _KEYS if folded(name) in self._sheets], decimal)
+        self._tables: dict[str, Table] = {}
+        for name in _KEYS:
+            self._tables[name] = self._table(name, numerals)
+        early_layouts.refuse_binary_starts(self["Process"])
+        self.dialect = tell_dialect(self._tables, release)
         self._properties = {folded(name): row for (name,), row in self[self._property_sheet].rows.items()}
         self._read_properties: set[str] = set()
 
@@ -81,22 +79,20 @@ class Book:
         row = self._properties.get(folded(name))
         return row if row and not is_empty(row.cell("value")) else None
 
+    @property
+    def co2_limit_name(self) -> str:
+        return "Global CO2 limit" if self._property_sheet == "Hacks" else "CO2 limit"
+
     def drop_unused(self, *, has_lifetimes: bool) -> None:
-        """Report the sheets and columns that urbs ignores in this dialect, and leave them out."""
-        ignored = {"online-capacity": ("Global", "TimeVarEff")}.get(self.dialect, ("Hacks",))
-        known = [name for name in _KEYS if name not in ignored]
+        """Report the sheets, columns and rows that urbs passes over, and leave them out."""
+        known = [name for name in _KEYS if self._is_read(name)]
         for name, sheet in self._sheets.items():
             if name not in map(folded, known) and not all(is_empty(cell) for row in sheet.rows for cell in row):
                 absent = (each for each in known if folded(each) not in self._sheets)
                 self._warn(sheet.place(), "this sheet", did_you_mean(sheet.name, absent))
-        for name in ignored:
-            self[name].rows.clear()
-            self[name].positions.clear()
-        for name in _COLUMNS.keys() - ignored:
-            columns = " ".join(each.get(name, "") for each in [_COLUMNS, *_DIALECT_COLUMNS[self.dialect]]).split()
-            if has_lifetimes and name in ("Process", "Transmission", "Storage"):
-                columns.append("lifetime")
-            self._drop_columns(self[name], [*_KEYS[name], *columns])
+        for name in _COLUMNS:
+            self._drop_columns(self[name], [*_KEYS[name], *self._columns(name, has_lifetimes)])
+            self[name].settle_repeats()
 
     def note_unread_settings(self) -> None:
         for name, row in self._properties.items():
@@ -110,9 +106,18 @@ class Book:
                     fix,
                 )
 
-    @property
-    def _property_sheet(self) -> str:
-        return "Hacks" if self.dialect == "online-capacity" else "Global"
+    def _is_read(self, name: str) -> bool:
+        return name not in ("Global", "Hacks") or name == self._property_sheet
+
+    def _table(self, name: str, numerals: Numerals) -> Table:
+        sheet = self._sheet(name) if self._is_read(name) else Sheet(self.file, name, [])
+        if name == "DSM":
+            sheet = early_layouts.shifting_by_row(sheet, self["Commodity"], self._notes, numerals)
+        table = Table(sheet, _KEYS[name], self._notes, numerals)
+        for column, earlier in early_layouts.COLUMN_NAMES.get(name, {}).items():
+            if earlier in table and column not in table:
+                table.positions[folded(column)] = table.positions.pop(folded(earlier))
+        return table
 
     def _sheet(self, name: str) -> Sheet:
         if folded(name) not in self._sheets and name in _REQUIRED:
@@ -121,19 +126,23 @@ class Book:
             self._notes.mistakes.append(Mistake(self.file, f"it has no sheet '{name}'", hint or "Add it."))
         return self._sheets.get(folded(name)) or Sheet(self.file, name, [])
 
-    def _dialect(self) -> Dialect:
-        if "on-off" in self["Process"] or "ramp-up-grad" in self["Process"]:
-            return "on-off"
-        return "online-capacity" if "maxperstep" in self["Commodity"] and "global" not in self._sheets else "master"
+    def _columns(self, name: str, has_lifetimes: bool) -> list[str]:
+        dialect, columns = self.dialect, _COLUMNS[name].split()
+        if name == "Commodity":
+            columns.append(dialect.rate_column)
+        if dialect.has_on_off:
+            columns += _ON_OFF_COLUMNS.get(name, "").split()
+        elif name == "Process":
+            columns += ["max-grad", "startup-cost"] if dialect.has_online_capacity else ["max-grad"]
+        return [*columns, "lifetime"] if has_lifetimes and name in ("Process", "Transmission", "Storage") else columns
 
     def _drop_columns(self, table: Table, columns: list[str]) -> None:
-        for title in table.titles():
-            if folded(title) not in map(folded, columns):
-                if table.is_filled(title):
+        for key, title in zip(list(table.positions), table.titles(), strict=True):
+            if key not in map(folded, columns):
+                if any(row.cell(key) != 0 and not is_empty(row.cell(key)) for row in table.rows.values()):
                     absent = (column for column in columns if column not in table)
-                    self._warn(table.place(title), f"the column '{title}'", did_you_mean(title, absent))
-                del table.positions[folded(title)]
+                    self._warn(table.place(key), f"the column '{title}'", did_you_mean(title, absent))
+                del table.positions[key]
 
     def _warn(self, where: str, what: str, fix: str) -> None:
-        cause = f"{what} was not used, and urbs's {self.dialect} dialect ignores it too"
-        self._notes.warnings.append(Mistake(where, cause, fix))
+        self._notes.warnings.append(Mistake(where, f"{what} was not used, and urbs ignores it too", fix))

@@ -4,8 +4,8 @@ import math
 
 from spinelike._data.dataset import Raw
 from spinelike._formats.urbs.sheets import Row
-from spinelike._formats.urbs.study import Rows, Study, unless_zero
 from spinelike._formats.urbs.timing import hours_text
+from spinelike._formats.urbs.translation import Rows, Translation, unless_zero
 
 Values = dict[str, Raw | None]
 
@@ -18,21 +18,21 @@ def _at_minimum(row: Row) -> float:
 class Operation:
     """`ratios` are the process's rows in Process-Commodity, each with its direction."""
 
-    def __init__(self, study: Study, rows: Rows, ratios: list[tuple[str, Rows]]) -> None:
-        self._study, self._rows = study, rows
+    def __init__(self, translation: Translation, rows: Rows, ratios: list[tuple[str, Rows]]) -> None:
+        self._translation, self._rows = translation, rows
         inputs = [each for direction, each in ratios if direction == "from_node"]
-        if study.dialect == "on-off" and not any(_at_minimum(row) for each in inputs for row in each.values()):
+        if translation.dialect.has_on_off and not any(_at_minimum(row) for each in inputs for row in each.values()):
             for row in (row for _, each in ratios for row in each.values() if _at_minimum(row)):
                 row.warn("ratio-min", "it is used here. urbs drops it if another process has a ratio-min on an input")
         self._minimum = {
             row: self._minimum_load(row, any(year in each and _at_minimum(each[year]) for each in inputs))
             for year, row in rows.items()
         }
-        self._is_on_off = study.same(rows, "on-off", self._switches)
-        self._start_hours = study.same(rows, "start-time", self._start_time)
+        self._is_on_off = translation.same(rows, "on-off", self._switches)
+        self._start_hours = translation.same(rows, "start-time", self._start_time)
 
     def of_unit(self, piece: float) -> Values:
-        study, rows = self._study, self._rows
+        translation, rows = self._translation, self._rows
         if self._is_on_off:
             if any(row.limit("cap-up") == math.inf for row in rows.values()):
                 row = next(row for row in rows.values() if row.limit("cap-up") == math.inf)
@@ -48,39 +48,41 @@ class Operation:
                 "has_output_ramp": "true" if has_ramp else None,
                 "start_time": hours_text(self._start_hours) if self._start_hours else None,
                 "start_up_cost": unless_zero(
-                    study.yearly(rows, lambda row: piece * max(row.finite("start-price", default=0.0), 0))
+                    translation.yearly(rows, lambda row: piece * max(row.finite("start-price", default=0.0), 0))
                 ),
             }
         self._note_unused("start-price", "start-time", reason="the process is not on-off with a min-fraction")
         if not any(self._minimum.values()):
             self._note_unused("startup-cost", reason="the process has no min-fraction, or no ratio-min on an input")
             return {}
-        if study.dialect != "online-capacity":
+        if not translation.dialect.has_online_capacity:
             return {"online_variable_type": "none"}
-        cost = study.yearly(rows, lambda row: study.timing.dt * row.finite("startup-cost", 0))
+        cost = translation.yearly(rows, lambda row: translation.timing.dt * row.finite("startup-cost", 0))
         return {"start_up_cost": unless_zero(cost)}
 
     def of_throughput(self) -> Values:
-        study, rows = self._study, self._rows
-        up, down = ("ramp-up-grad", "ramp-down-grad") if study.dialect == "on-off" else ("max-grad", "max-grad")
+        translation, rows = self._translation, self._rows
+        up, down = ("ramp-up-grad", "ramp-down-grad") if translation.dialect.has_on_off else ("max-grad", "max-grad")
         return {
-            "minimum_operating_point": unless_zero(study.yearly(rows, self._minimum.get)),
-            "max_gradient_up": study.limit(rows, lambda row: self._gradient(row, up, bool(self._start_hours))),
-            "max_gradient_down": study.limit(rows, lambda row: self._gradient(row, down)),
+            "minimum_operating_point": unless_zero(translation.yearly(rows, self._minimum.get)),
+            "max_gradient_up": translation.limit(rows, lambda row: self._gradient(row, up, bool(self._start_hours))),
+            "max_gradient_down": translation.limit(rows, lambda row: self._gradient(row, down)),
         }
 
     def of_ratio(self, direction: str, rows: Rows) -> Values:
         full = {year: row.finite("ratio", 0) for year, row in rows.items()}
         lowest = {year: self._lowest(direction, row, self._rows[year]) or full[year] for year, row in rows.items()}
         ratio, at_minimum = (
-            self._study.by_year(dict.fromkeys(self._study.books, 0.0) | each) for each in (full, lowest)
+            self._translation.by_year(dict.fromkeys(self._translation.books, 0.0) | each) for each in (full, lowest)
         )
         return {"fix_ratio": ratio, "ratio_at_minimum_load": None if lowest == full else at_minimum}
 
     def _lowest(self, direction: str, row: Row, process: Row) -> float:
         ratio, minimum = _at_minimum(row), self._minimum[process]
-        if ratio and (not minimum or (direction == "to_node" and self._study.dialect == "online-capacity")):
-            reason = "outputs have none in this dialect" if minimum else "the process has no minimum load in force"
+        if ratio and (
+            not minimum or (direction == "to_node" and not self._translation.dialect.has_part_load_on_outputs)
+        ):
+            reason = "outputs have none before release 0.7.3" if minimum else "the process has no minimum load in force"
             row.warn("ratio-min", f"ratio-min was not used at '{process.text('Site')}', as in urbs: {reason}")
             return 0.0
         if ratio and minimum == 1:
@@ -89,7 +91,7 @@ class Operation:
 
     def _minimum_load(self, row: Row, has_part_load: bool) -> float:
         share = row.finite("min-fraction", 0, 1, default=None if has_part_load else 0.0)
-        if share and not has_part_load and self._study.dialect != "on-off":
+        if share and not has_part_load and not self._translation.dialect.has_on_off:
             row.warn("min-fraction", "min-fraction was not used, as in urbs: no input has a ratio-min", "Give one.")
             return 0.0
         return share
@@ -104,15 +106,22 @@ class Operation:
 
     def _start_time(self, row: Row) -> float:
         """urbs spreads the start over start-time steps, whatever their length."""
-        steps, dt = row.finite("start-time", 0, default=0.0), self._study.timing.dt
+        steps, dt = row.finite("start-time", 0, default=0.0), self._translation.timing.dt
         return steps * dt if self._is_on_off and steps > 1 / dt else 0.0
 
     def _gradient(self, row: Row, column: str, is_in_start_rule: bool = False) -> float | None:
         """Per hour. urbs drops a gradient of 1 / dt or more, except in its rule for start-time."""
-        gradient, dt = row.optional(column, 0), self._study.timing.dt
+        gradient, dt = row.optional(column, 0), self._translation.timing.dt
         if gradient is None or gradient >= max(1 / dt, is_in_start_rule):
             return None
-        return gradient / self._study.step
+        if not self._translation.dialect.has_gradients:
+            row.warn(
+                column,
+                f"{column} was not used: it has no effect in urbs before 0.7",
+                "Give --urbs-version 0.7 to use it.",
+            )
+            return None
+        return gradient / self._translation.step
 
     def _note_unused(self, *columns: str, reason: str) -> None:
         for row, column in ((row, column) for row in self._rows.values() for column in columns):

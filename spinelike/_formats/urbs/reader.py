@@ -3,17 +3,20 @@
 from pathlib import Path
 
 from spinelike._data.dataset import BASE, Dataset
+from spinelike._data.scalars import DecimalMark
 from spinelike._errors import InputError, Mistake, place
 from spinelike._formats.tables.options import TableOptions
+from spinelike._formats.urbs.assumptions import note_release
 from spinelike._formats.urbs.book import Book, is_urbs
 from spinelike._formats.urbs.commodities import Commodities
 from spinelike._formats.urbs.limits import add_limits
 from spinelike._formats.urbs.options import UrbsOptions
 from spinelike._formats.urbs.processes import Processes
+from spinelike._formats.urbs.releases import Release, parse_release
 from spinelike._formats.urbs.sheets import Notes
 from spinelike._formats.urbs.storages import add_storages
-from spinelike._formats.urbs.study import Study
 from spinelike._formats.urbs.timing import DEFAULT_YEAR
+from spinelike._formats.urbs.translation import Translation
 from spinelike._formats.urbs.transmission import add_transmission
 from spinelike._formats.workbook import Sheet, read_workbook
 
@@ -27,9 +30,9 @@ def read_urbs(
         return None
     if options.objective not in (None, "cost", "co2"):
         raise InputError(Mistake("--objective", f"'{options.objective}' is no objective", "Give cost or co2."))
-    notes = Notes()
+    notes, release = Notes(), parse_release(options.version)
     try:
-        dataset = _translate(_books(workbooks, notes), options, notes)
+        dataset = _translate(_books(workbooks, notes, release, text.decimal), options, notes, release)
     except InputError as error:
         notes.mistakes += error.mistakes
     if notes.mistakes:
@@ -47,20 +50,22 @@ def _files(path: Path) -> list[Path]:
     return sorted(file for file in files if file.is_file() and not file.name.startswith(("~$", ".")))
 
 
-def _books(workbooks: dict[Path, list[Sheet]], notes: Notes) -> dict[int, Book]:
+def _books(
+    workbooks: dict[Path, list[Sheet]], notes: Notes, release: Release | None, decimal: DecimalMark | None
+) -> dict[int, Book]:
     books: dict[int, Book] = {}
     for file, sheets in workbooks.items():
         if not is_urbs(sheets):
             raise InputError(Mistake(str(file), "this is no urbs workbook, and the others are", "Move it elsewhere."))
-        book = Book(sheets, notes)
+        book = Book(sheets, notes, release, decimal)
         year = _year(book, is_needed=len(workbooks) > 1)
         if (other := books.setdefault(year, book)) is not book:
             raise InputError(Mistake(book.file, f"{other.file} is for {year} too", "Correct its 'Support timeframe'."))
     first = books[min(books)]
     for book in books.values():
         if book.dialect != first.dialect:
-            cause = f"it is in urbs's {book.dialect} dialect, and {first.file} in the {first.dialect} one"
-            raise InputError(Mistake(book.file, cause, "Give all years the same columns."))
+            cause = f"it was made for another version of urbs than {first.file}"
+            raise InputError(Mistake(book.file, cause, "Give all years the same sheets and columns."))
         book.drop_unused(has_lifetimes=len(books) > 1)
     # Rows that could not be read would make unknown names of all that they define.
     if notes.mistakes:
@@ -79,20 +84,17 @@ def _year(book: Book, *, is_needed: bool) -> int:
     return DEFAULT_YEAR
 
 
-def _translate(books: dict[int, Book], options: UrbsOptions, notes: Notes) -> Dataset:
-    study = Study(books, options, notes)
-    if study.dialect == "on-off":
-        count = len(study.timing.steps)
-        cause = f"the {count} modelled steps make a year here, where urbs's on-off line counts {count + 1}"
-        notes.warnings.append(Mistake(study.first.file, cause, "Expect operating costs to be that much higher."))
-    commodities = Commodities(study)
-    Processes(study, commodities)
-    add_storages(study, commodities)
-    add_transmission(study, commodities)
-    add_limits(study, commodities, options.objective or "cost")
+def _translate(books: dict[int, Book], options: UrbsOptions, notes: Notes, release: Release | None) -> Dataset:
+    translation = Translation(books, options, notes)
+    note_release(translation, release)
+    commodities = Commodities(translation)
+    Processes(translation, commodities)
+    add_storages(translation, commodities)
+    add_transmission(translation, commodities)
+    add_limits(translation, commodities, options.objective or "cost")
     for book in books.values():
         book.note_unread_settings()
-    return study.dataset
+    return translation.dataset
 
 
 def _refuse_leftovers(existing: Dataset, dataset: Dataset, path: Path) -> None:

@@ -1,10 +1,12 @@
 """A sheet as rows with named columns. Mistakes are noted with their cell, and reading goes on."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from spinelike._data.scalars import parse_number, shown
+from spinelike._data.scalars import shown
 from spinelike._errors import InputError, Mistake, did_you_mean
+from spinelike._formats.urbs.numerals import Numerals
 from spinelike._formats.workbook import NOT_AVAILABLE, Cell, CellError, Sheet
 
 Key = tuple[str, ...]
@@ -36,8 +38,10 @@ def is_empty(cell: Cell) -> bool:
 class Table:
     """The header is the first row that has all the key columns, so a title may stand above it."""
 
-    def __init__(self, sheet: Sheet, keys: tuple[str, ...], notes: Notes) -> None:
-        self.sheet, self.notes = sheet, notes
+    def __init__(self, sheet: Sheet, keys: tuple[str, ...], notes: Notes, numerals: Numerals) -> None:
+        self.sheet, self.notes, self.numerals = sheet, notes, numerals
+        self._keys = keys
+        self._repeats: list[tuple[Key, Row]] = []
         self.positions: dict[str, int] = {}
         self.rows: dict[Key, Row] = {}
         wanted = set(map(folded, keys))
@@ -52,11 +56,15 @@ class Table:
                 self.lacks(key)
         if wanted <= self.positions.keys():
             for number in (number for number in filled if number > self._header):
-                self._add(Row(self, number), keys)
+                self._add(Row(self, number))
             self._note_headless(filled)
 
     def __contains__(self, column: str) -> bool:
         return folded(column) in self.positions
+
+    @property
+    def exists(self) -> bool:
+        return bool(self.positions)
 
     def titles(self) -> list[str]:
         return [text_of(self.sheet.rows[self._header][position]) for position in self.positions.values()]
@@ -68,27 +76,46 @@ class Table:
     def is_filled(self, column: str) -> bool:
         return any(not is_empty(row.cell(column)) for row in self.rows.values())
 
-    def lacks(self, column: str) -> None:
+    def lacks(self, column: str, fix: str = "") -> None:
         hint = did_you_mean(column, self.titles()).replace("Did you mean", "Is it misspelt as")
-        self.notes.mistakes.append(Mistake(self.sheet.place(), f"it has no column '{column}'", hint or "Add it."))
+        cause = f"it has no column '{column}'"
+        self.notes.mistakes.append(Mistake(self.sheet.place(), cause, fix or hint or "Add it."))
+
+    def settle_repeats(self, is_needed: Callable[[Key], bool] = lambda key: True) -> None:
+        """A row whose name is taken is passed over, unless it is needed and says something else."""
+        for key, row in self._repeats:
+            first = self.rows[key]
+            cause = f"{', '.join(key)} is in row {first.number + 1} already"
+            if is_needed(key) and any(row.text(title) != first.text(title) for title in self.positions):
+                row.refuse(self._keys[0], f"{cause}, with other values", "Remove one of the two.")
+            else:
+                row.warn(self._keys[0], f"{cause}, so this row was not used")
 
     def _read_header(self) -> None:
         for position, cell in enumerate(self.sheet.rows[self._header]):
             if (title := folded(text_of(cell))) in self.positions:
                 where = self.sheet.place(self._header, position)
-                self.notes.mistakes.append(Mistake(where, f"the column '{text_of(cell)}' is there twice", "Keep one."))
+                cause = f"the column '{text_of(cell)}' is there twice. As in urbs, only the first was used"
+                self.notes.warnings.append(Mistake(where, cause, "Keep one."))
             elif title:
                 self.positions[title] = position
 
-    def _add(self, row: "Row", keys: tuple[str, ...]) -> None:
-        key = tuple(map(row.text, keys))
-        if not all(key):
-            row.refuse(keys[key.index("")], "the name is missing", "Fill it in, or remove the row.")
-        elif (first := self.rows.setdefault(key, row)) is not row:
-            row.refuse(keys[0], f"{', '.join(key)} is in row {first.number + 1} already", "Remove one of the two.")
+    def _add(self, row: "Row") -> None:
+        key = tuple(map(row.text, self._keys))
+        if all(key):
+            if self.rows.setdefault(key, row) is not row:
+                self._repeats.append((key, row))
+            return
+        column = self._keys[key.index("")]
+        has_numbers = any(isinstance(row.cell(title), float) for title in self.positions)
+        # A remark under the table, or a sum, is no thing whose name was forgotten.
+        if any(key) and (has_numbers or sum(map(bool, key)) > 1):
+            row.refuse(column, "the name is missing", "Fill it in, or remove the row.")
+        else:
+            row.warn(column, f"this row has no {column}, so it was not used")
 
     def _note_headless(self, filled: list[int]) -> None:
-        for position in set(range(len(self.sheet.rows[0]))) - set(self.positions.values()):
+        for position in (position for position, cell in enumerate(self.sheet.rows[self._header]) if not text_of(cell)):
             for number in filled:
                 if number > self._header and not is_empty(self.sheet.rows[number][position]):
                     where = self.sheet.place(number, position)
@@ -114,9 +141,7 @@ class Row:
         if is_empty(cell):
             return None
         try:
-            number = (
-                cell if type(cell) is float else parse_number(cell.code if isinstance(cell, CellError) else str(cell))
-            )
+            number = cell if type(cell) is float else self._from_text(column, cell)
         except InputError as error:
             self.refuse(column, error.mistakes[0].cause, error.mistakes[0].fix)
             return _within(low, high)
@@ -161,6 +186,12 @@ class Row:
 
     def warn(self, column: str, cause: str, fix: str = "") -> None:
         self.table.notes.warnings.append(Mistake(self._place(column), cause, fix))
+
+    def _from_text(self, column: str, cell: Cell) -> float:
+        number, doubt = self.table.numerals.read(cell.code if isinstance(cell, CellError) else str(cell))
+        if doubt:
+            self.warn(column, doubt, "Give --decimal . or --decimal , to say which is meant.")
+        return number
 
     def _place(self, column: str) -> str:
         return self.table.sheet.place(self.number, self.table.positions.get(folded(column), 0))

@@ -3,7 +3,7 @@
 import math
 from datetime import datetime, timedelta
 
-from spinelike._data.dataset import Dataset
+from spinelike._data.dataset import Dataset, Raw
 from spinelike._data.values import HOUR, Duration
 from spinelike._errors import InputError, Mistake
 from spinelike._formats.urbs.book import Book
@@ -31,6 +31,12 @@ class Timing:
             self.end = self.years[-1] + _weight(books[self.years[-1]])
         self.ends = dict(zip(self.years, [*self.years[1:], self.end], strict=True))
         self._hours_in = self._first_hour()
+        # Counting the initial step spreads the year over one more step than is modelled.
+        counts_initial, count = books[self.years[0]].dialect.counts_initial_step, len(self.steps)
+        self._year: dict[str, Raw | None] = {
+            "represents_year": "true",
+            "hours_per_year": 8760 * count / (count + 1) if counts_initial else None,
+        }
 
     def step_times(self, year: int) -> list[str]:
         return [self._time(year, step).isoformat() for step in range(len(self.steps))]
@@ -48,12 +54,12 @@ class Timing:
         if not self.is_intertemporal:
             ((start, end),) = spans.values()
             dataset.add("model", MODEL, model_start=start, model_end=end)
-            dataset.add("temporal_block", "steps", resolution=hours_text(self.dt), represents_year="true")
+            dataset.add("temporal_block", "steps", resolution=hours_text(self.dt), **self._year)
             dataset.add("model__default_temporal_block", MODEL, "steps")
             return ["steps"]
         dataset.add("model", MODEL, model_start=self.period_times()[0], model_end=self.period_times()[-1])
         for name, (start, end) in spans.items():
-            flags = {"represents_year": "true", "has_free_start": "true"}
+            flags = self._year | {"has_free_start": "true"}
             dataset.add(
                 "temporal_block", name, resolution=hours_text(self.dt), block_start=start, block_end=end, **flags
             )
@@ -96,7 +102,9 @@ def _modelled_steps(book: Book, options: UrbsOptions) -> range:
         if label.lstrip("-").isdecimal():
             labels.append(int(label))
         else:
-            row.refuse("t", f"'{label}' is no whole number", "Number the steps 0, 1, 2 and so on.")
+            row.warn(
+                "t", f"'{label}' is no whole number, so this row was not used", "Number the steps 0, 1, 2 and so on."
+            )
     if len(labels) < 2:
         cause, fix = "it has no step to model", "Give it the initial step, t = 0, and at least one more."
         raise InputError(*table.notes.mistakes or [Mistake(table.sheet.place(), cause, fix)])
@@ -108,7 +116,11 @@ def _modelled_steps(book: Book, options: UrbsOptions) -> range:
     if last - first > len(labels):
         absent = next(step for step in range(first + 1, last) if (str(step),) not in table.rows)
         raise InputError(
-            Mistake(table.sheet.place(), f"it has no row for t = {absent}", "Number the steps without gaps.")
+            Mistake(
+                table.sheet.place(),
+                f"it has no row for t = {absent}",
+                f"Number the steps without gaps, or stop before it with --steps {absent - first - 1}.",
+            )
         )
     return range(first + 1, last + 1)
 

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from spinelike._data.dataset import Dataset, Raw, RawSeries
 from spinelike._errors import Mistake, did_you_mean
-from spinelike._formats.urbs.book import Book
+from spinelike._formats.urbs.book import SERIES, Book
 from spinelike._formats.urbs.options import UrbsOptions
 from spinelike._formats.urbs.sheets import Key, Notes, Row, Table, folded
 from spinelike._formats.urbs.timing import Timing
@@ -16,7 +16,9 @@ Rows = dict[int, Row]
 _Setting = TypeVar("_Setting")
 
 
-class Study:
+class Translation:
+    """From urbs's sheets to a dataset."""
+
     def __init__(self, books: dict[int, Book], options: UrbsOptions, notes: Notes) -> None:
         self.books, self.notes = books, notes
         self.first = books[min(books)]
@@ -24,8 +26,11 @@ class Study:
         self.timing = Timing(books, options)
         self.dataset = Dataset()
         self.blocks = self.timing.add_to(self.dataset)
-        # Flows are energy per step in urbs, but for one dialect. This turns them into rates.
-        self.step = 1.0 if self.dialect == "online-capacity" else self.timing.dt
+        # This turns flows into rates.
+        self.step = 1.0 if self.dialect.flows_are_power else self.timing.dt
+        labels = {(str(step),) for step in self.timing.steps}
+        for table in (book[sheet] for book in books.values() for sheet in SERIES):
+            table.settle_repeats(labels.__contains__)
         self._times = {year: self.timing.step_times(year) for year in books}
 
     def rows(self, sheet: str) -> dict[Key, Rows]:
@@ -54,12 +59,6 @@ class Study:
 
     def knows_site(self, rows: Rows, site: str, column: str = "Site") -> bool:
         return self.knows(rows, column, site, Book.sites, "site of sheet Site")
-
-    def knows_commodity(self, rows: Rows, site: str, commodity: str) -> bool:
-        def at_site(book: Book) -> Iterable[str]:
-            return (key[1] for key in book["Commodity"].rows if key[0] == site)
-
-        return self.knows(rows, "Commodity", commodity, at_site, f"commodity of site '{site}' in sheet Commodity")
 
     def yearly(self, rows: Rows, read: Callable[[Row], float | None], absent: float | None = 0.0) -> Raw | None:
         """What is read from each year's row."""
@@ -109,7 +108,7 @@ class Study:
                 break
         return numbers
 
-    def titled(self, table: Table, known: Iterable[Key], what: str, *, strict: bool) -> dict[Key, str]:
+    def titled(self, table: Table, known: Iterable[Key], what: str) -> dict[Key, str]:
         """The filled columns of a series sheet by what they stand for. One that names nothing known is reported."""
         keys, found = {".".join(key): key for key in known}, {}
         by_spelling = {folded(title): key for title, key in keys.items()}
@@ -119,10 +118,19 @@ class Study:
             if key := keys.get(title) or by_spelling.get(folded(title)):
                 found[key] = title
             else:
-                cause = f"'{title}' is no {what}" + ("" if strict else ", so its column was not used")
-                note = Mistake(table.place(title), cause, did_you_mean(title, keys))
-                (self.notes.mistakes if strict else self.notes.warnings).append(note)
+                cause = f"'{title}' is no {what}, so its column was not used, as in urbs{self._at_stake(table, title)}"
+                self.notes.warnings.append(Mistake(table.place(title), cause, did_you_mean(title, keys)))
         return found
+
+    def _at_stake(self, table: Table, title: str) -> str:
+        rows = (table.rows.get((str(step),)) for step in self.timing.steps)
+        total = sum(cell for row in rows if row and isinstance(cell := row.cell(title), float))
+        is_demand = folded(table.sheet.name) == "demand"
+        return (
+            f". It has {total * self.timing.dt / self.step:,.6g} MWh in the modelled steps"
+            if is_demand and total
+            else ""
+        )
 
 
 def unless_zero(value: Raw | None) -> Raw | None:
