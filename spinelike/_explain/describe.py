@@ -44,7 +44,7 @@ def _ours(name: str) -> list[Iterable[str]]:
     sections += [_parameter(parameter, classes) for parameter, classes in homes(name).items()]
     if result := RESULTS.get(name.removeprefix("result_")):
         sections.append(_result(result))
-    return sections or [_rule(rule, "") for rule in rules.in_order() if name_of(rule) == name]
+    return sections or [_rule(rule, "") for rule in rules.with_equations() if name_of(rule) == name]
 
 
 def _from_1_0(name: str) -> Iterator[Iterable[str]]:
@@ -67,7 +67,7 @@ def _class(entity_class: EntityClass) -> Iterator[str]:
         parameters=", ".join(each.name for each in parameters if is_supported(each)),
         lacking=", ".join(each.name for each in parameters if each.lacks),
         no_effect=", ".join(each.name for each in parameters if each.inert),
-        rules=", ".join(name_of(rule) for rule in rules.in_order() if name in rule.classes),
+        rules=", ".join(name_of(rule) for rule in rules.with_equations() if name in rule.classes),
     )
 
 

@@ -63,12 +63,12 @@ def _literals(function: Callable[..., object]) -> frozenset[str]:
 
 
 def rules_naming(name: str) -> list[Rule]:
-    return [rule for rule in rules.in_order() if name in _words(rule)]
+    return [rule for rule in rules.with_equations() if name in _words(rule)]
 
 
 def rules_using(entity_class: str, parameter: str) -> list[Rule]:
     """Those that the parameter sets off, or that name it: in full, or else by the part that its family shares."""
-    every, dimensions = rules.in_order(), CLASSES[entity_class].dimensions
+    every, dimensions = rules.with_equations(), CLASSES[entity_class].dimensions
     own = [rule for rule in every if entity_class in rule.classes]
     # A relationship without rules of its own is read by those of the entity that it ends in.
     near = own or [rule for rule in every if set(dimensions[-1:]).intersection(rule.classes)]

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from functools import cached_property
+from typing import NamedTuple
 
 from spinelike._system.entities import Entity, System
 from spinelike._timeline.blocks import MAPPING
@@ -17,6 +18,13 @@ _BLOCK_USERS = (
 )
 
 
+class Commitment(NamedTuple):
+    """Whether a unit has variables for its starts and stops, and for the number online."""
+
+    has_starts: bool
+    has_status: bool
+
+
 class Assignments:
     """Answers that hold in every window."""
 
@@ -25,8 +33,8 @@ class Assignments:
         self._links: dict[tuple[str, int], dict[str, list[Entity]]] = {}
         self._blocks: dict[tuple[str, ...], tuple[Entity, ...]] = {}
         self._holders: dict[tuple[str, tuple[str, ...]], list[int]] = {}
-        # For each unit, whether its starts are counted, and whether its units online are.
-        self.commitment: dict[Entity, tuple[bool, bool]] = {}
+        # A unit works out its own once, from its values alone.
+        self.commitment: dict[Entity, Commitment] = {}
         self._groups: dict[Entity, list[Entity]] = defaultdict(list)
         for entity_class in ("node", "unit", "connection"):
             for group in system.all(entity_class):

@@ -20,10 +20,7 @@ from spinelike._timeline.grid import Grid
 def apply_rules(model: WindowModel) -> list[Mistake]:
     """State all rows and costs, going on past mistakes so that all of them are returned."""
     mistakes: list[Mistake] = []
-    for flow in model.flows.values():
-        # A flow has a result even if no equation needs it.
-        flow.rate(flow.grid)
-    for rule in rules.in_order():
+    for rule in rules.by_phase():
         for entity_class in rule.classes:
             for component in model.components(entity_class, rule.when):
                 try:

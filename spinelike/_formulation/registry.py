@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from enum import IntEnum
+from functools import wraps
 from typing import Any, Literal, NamedTuple, TypeVar
 
 from spinelike._formulation.parts.component import Component
@@ -40,6 +42,21 @@ class Goal(Cost):
 
 Statements = Iterator[Rows | Cost]
 _Function = TypeVar("_Function", bound=Callable[[Any], Statements])
+_Step = TypeVar("_Step", bound=Callable[[Any], None])
+Names = str | Iterable[str]
+
+
+class Phase(IntEnum):
+    """A rule may use what earlier phases left on the model, and nothing that its own phase leaves there."""
+
+    # Notes on the components that the rules of other entities need.
+    DECLARE = 1
+    # Rows and costs.
+    CONSTRAIN = 2
+    # Rows about all that has been stated, such as a limit on the sum of the costs.
+    AGGREGATE = 3
+    # Warnings and refusals that depend on what has been stated.
+    CHECK = 4
 
 
 @dataclass(frozen=True)
@@ -49,20 +66,52 @@ class Rule:
     function: Callable[[Any], Statements]
     classes: tuple[str, ...]
     when: tuple[str, ...]
+    phase: Phase
 
     @property
     def family(self) -> str:
         return self.function.__module__.rpartition(".")[2]
 
+    @property
+    def has_equation(self) -> bool:
+        return self.phase in (Phase.CONSTRAIN, Phase.AGGREGATE)
+
 
 RULES: list[Rule] = []
 
 
-def rule(*classes: str, when: str | Iterable[str] = ()) -> Callable[[_Function], _Function]:
-    """Declare a rule. Its docstring, in words and then as an equation, is what `explain` and the manual show."""
+def rule(*classes: str, when: Names = (), phase: Phase = Phase.CONSTRAIN) -> Callable[[_Function], _Function]:
+    """Register a rule. Its docstring, in words and then as an equation, is what `explain` and the manual show."""
 
     def register(function: _Function) -> _Function:
-        RULES.append(Rule(function, classes, (when,) if isinstance(when, str) else tuple(when)))
+        RULES.append(Rule(function, classes, _names(when), phase))
         return function
 
     return register
+
+
+def declaration(*classes: str, when: Names = ()) -> Callable[[_Step], _Step]:
+    """Register a function that runs before any row is stated."""
+    return _without_statements(classes, when, Phase.DECLARE)
+
+
+def check(*classes: str, when: Names = ()) -> Callable[[_Step], _Step]:
+    """Register a function that warns or refuses once all rows are stated."""
+    return _without_statements(classes, when, Phase.CHECK)
+
+
+def _without_statements(classes: tuple[str, ...], when: Names, phase: Phase) -> Callable[[_Step], _Step]:
+    def register(function: _Step) -> _Step:
+        @wraps(function)
+        def stating_nothing(component: Component) -> Statements:
+            function(component)
+            return iter(())
+
+        rule(*classes, when=when, phase=phase)(stating_nothing)
+        return function
+
+    return register
+
+
+def _names(names: Names) -> tuple[str, ...]:
+    return (names,) if isinstance(names, str) else tuple(names)

@@ -64,7 +64,7 @@ def _equations() -> Iterator[str]:
         "`fix_<variable>` and `initial_<variable>` set a variable's bounds, and so are in no equation.\n"
         "`spinelike explain DB ENTITY` prints these equations with an entity's own numbers in them."
     )
-    for family, members in groupby(rules.in_order(), lambda rule: rule.family):
+    for family, members in groupby(rules.with_equations(), lambda rule: rule.family):
         yield f"## {family.replace('_', ' ').capitalize()}"
         for rule in members:
             yield f"### {name_of(rule)}"

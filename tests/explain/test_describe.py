@@ -65,6 +65,6 @@ def test_the_rules_of_a_parameter(entity_class, parameter, expected):
 
 
 def test_every_rule_has_words_and_an_equation():
-    for rule in rules.in_order():
+    for rule in rules.with_equations():
         assert paragraphs(rule)[0].text, name_of(rule)
         assert any(each.is_equation for each in paragraphs(rule)), name_of(rule)

@@ -27,6 +27,11 @@ class Asset(Component):
         """The slices in which it operates."""
         raise NotImplementedError
 
+    @property
+    def has_capacity(self) -> bool:
+        """Whether how many there are limits a flow or a level."""
+        raise NotImplementedError
+
     @cached_property
     def investment(self) -> "Investment | None":
         return Investment(self) if self.is_nonzero(f"candidate_{self.noun}s") else None
@@ -43,7 +48,6 @@ class Asset(Component):
         """How many there are: existing and added."""
         if not self.investment:
             return Expr(constant=self.existing(t))
-        self.investment.is_counted = True
         return self.investment.available(t) + self.existing(t)
 
     def max_count(self, t: Points) -> Numbers:
@@ -72,8 +76,6 @@ class Investment:
             "model__default_investment_stochastic_structure",
         )
         self.grid = model.timeline.grid(asset.investment_blocks, structure, unbroken=True)
-        # Whether any rule has asked how many of the asset there are.
-        self.is_counted = False
         self.integer: bool = asset[f"{noun}_investment_variable_type"] == "integer"
         self.added = Variable(asset, f"{noun}s_invested", self.grid, integer=self.integer)
         self.available = Variable(asset, f"{noun}s_invested_available", self.grid, integer=self.integer, initial=0.0)

@@ -2,6 +2,7 @@
 
 from functools import cached_property
 
+from spinelike._catalogue.definitions import CONNECTION_FLOWS
 from spinelike._formulation.parts.asset import Asset
 from spinelike._timeline.grid import Grid
 
@@ -19,6 +20,11 @@ class Connection(Asset):
     @cached_property
     def is_two_way(self) -> bool:
         return bool(self["connection_type"] == "lossless_bidirectional")
+
+    @property
+    def has_capacity(self) -> bool:
+        flows = (flow for name in CONNECTION_FLOWS for flow in self.model.assignments.links(name, self.name))
+        return any("connection_capacity" in flow for flow in flows)
 
     def nodes(self, direction: str) -> list[str]:
         """The nodes that the data gives it a flow from, or to."""

@@ -1,7 +1,7 @@
 """The flows of units and connections."""
 
 from functools import cached_property
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -117,6 +117,14 @@ class ConnectionFlow(Flow):
         return Flow._history_bounds(self.rated_by or self, t)
 
 
+class Curve(NamedTuple):
+    """A ratio whose answer depends on the order in which a flow's segments fill."""
+
+    link: Component
+    parameter: str
+    is_convex: bool
+
+
 class UnitFlow(Flow):
     noun = "unit"
     owner: Unit
@@ -124,8 +132,8 @@ class UnitFlow(Flow):
     def __init__(self, model: "WindowModel", entity: Entity, owner: Unit) -> None:
         super().__init__(model, entity, owner)
         self.unit = owner
-        # The ratios whose answer depends on the order of the segments, each with whether its curve is convex.
-        self.curves: list[tuple[Component, str, bool]] = []
+        # Filled in the phase DECLARE, in no set order.
+        self.curves: list[Curve] = []
 
     @cached_property
     def variable(self) -> Variable:

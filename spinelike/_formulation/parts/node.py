@@ -95,6 +95,10 @@ class Node(Asset):
     def state(self) -> Variable | None:
         return self._level("node_state", self.grid) if self["has_state"] else None
 
+    @property
+    def has_capacity(self) -> bool:
+        return self.is_nonzero("has_state") and "node_state_cap" in self
+
     @cached_property
     def represented_blocks(self) -> tuple[Entity, ...]:
         blocks = self.model.assignments.blocks(self.entity, "node__temporal_block", "model__default_temporal_block")

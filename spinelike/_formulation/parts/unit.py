@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from spinelike._formulation.assignments import Commitment
 from spinelike._formulation.parts.asset import Asset
 from spinelike._formulation.parts.variable import Bounds, Variable
 from spinelike._linear.expression import Expr
@@ -51,21 +52,25 @@ class Unit(Asset):
         return self["online_variable_type"] in ("integer", "binary")
 
     @property
+    def has_capacity(self) -> bool:
+        return any("unit_capacity" in flow for flow in self.flows) or self._has_ratio_by_units_on()
+
+    @property
     def switches(self) -> bool:
         """Whether starts and stops are counted."""
-        return self._commitment[0]
+        return self._commitment.has_starts
 
     @cached_property
     def on(self) -> Variable | None:
-        return self._status("units_on", self._online_before) if self._commitment[1] else None
+        return self._status("units_on", self._online_before) if self._commitment.has_status else None
 
     @property
-    def _commitment(self) -> tuple[bool, bool]:
+    def _commitment(self) -> Commitment:
         known = self.model.assignments.commitment
         if self.entity not in known:
             is_allowed = self["online_variable_type"] != "none"
             switches = is_allowed and self._needs_starts()
-            known[self.entity] = switches, switches or (is_allowed and self._needs_status())
+            known[self.entity] = Commitment(switches, has_status=switches or (is_allowed and self._needs_status()))
         return known[self.entity]
 
     def _needs_starts(self) -> bool:
@@ -153,10 +158,10 @@ class Unit(Asset):
 
     def _gains_from_going_off(self) -> bool:
         """A candidate may keep units offline. Unless that can pay, the variable would only slow the solver."""
+        has_segments = any("operating_points" in flow for flow in self.flows)
+        return "curtailment_cost" in self or has_segments or self._has_ratio_by_units_on()
+
+    def _has_ratio_by_units_on(self) -> bool:
         links = self.model.assignments.links
         ratios = links("unit__node__node", self.name) + links("unit_flow__unit_flow", self.name)
-        return (
-            "curtailment_cost" in self
-            or any("operating_points" in flow for flow in self.flows)
-            or any("units_on_coefficient" in parameter for ratio in ratios for parameter in ratio.values)
-        )
+        return any("units_on_coefficient" in parameter for ratio in ratios for parameter in ratio.values)

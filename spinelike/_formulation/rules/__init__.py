@@ -5,8 +5,7 @@ from importlib import import_module
 
 from spinelike._formulation.registry import RULES, Rule
 
-# Segments come after ratios and user constraints, which tell them whether they must be ordered.
-# Costs come last, as their limit adds up all the others.
+# In the order of the manual. The problem does not depend on it.
 FAMILIES = (
     "flows",
     "balance",
@@ -31,7 +30,14 @@ FAMILIES = (
 
 
 @cache
-def in_order() -> list[Rule]:
+def by_phase() -> list[Rule]:
+    """All rules, in the order in which they are applied."""
     for family in FAMILIES:
         import_module(f"{__name__}.{family}")
-    return sorted(RULES, key=lambda rule: FAMILIES.index(rule.family))
+    return sorted(RULES, key=lambda rule: (rule.phase, FAMILIES.index(rule.family)))
+
+
+@cache
+def with_equations() -> list[Rule]:
+    """Those that state rows or costs, family by family."""
+    return sorted((rule for rule in by_phase() if rule.has_equation), key=lambda rule: FAMILIES.index(rule.family))

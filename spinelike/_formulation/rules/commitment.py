@@ -22,7 +22,7 @@ def units_available(unit: Unit) -> Statements:
             cause = "there can be several of this unit, and with 'binary' only one is ever online"
             unit.warn("online_variable_type", cause, "Use 'integer'.")
         yield Rows(t, unit.on(t) <= unit.available(t), "number_of_units")
-    elif unit.investment and unit.investment.is_counted and unit["online_variable_type"] != "none":
+    elif unit.investment and unit.has_capacity and unit["online_variable_type"] != "none":
         # SpineOpt reports units_on for every candidate. Here all are online, which is as good as any choice.
         unit.model.derived.append(Derived("units_on", unit.key, unit.grid, unit.available(unit.grid)))
 

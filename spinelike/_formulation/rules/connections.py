@@ -5,7 +5,7 @@ from spinelike._data.values import Duration
 from spinelike._formulation.parts.component import Component
 from spinelike._formulation.parts.connection import Connection
 from spinelike._formulation.parts.flow import ConnectionFlow, Flow
-from spinelike._formulation.registry import Rows, Statements, rule
+from spinelike._formulation.registry import Rows, Statements, check, rule
 from spinelike._linear.expression import at_most
 from spinelike._timeline.grid import Grid
 
@@ -38,12 +38,15 @@ def connection_ratio(link: Component) -> Statements:
     flow to node1  (=, ≥, ≤)  ratio_out_in_connection_flow × flow from node2, connection_flow_delay before
     """
     connection = link.model.connections[link.key[0]]
-    for parameter, sense in _RATIOS.items():
-        if parameter in link and not (connection.is_two_way and sense == "=="):
-            arriving, leaving, t = _ends(connection, *link.key[1:])
-            then = t.delayed(link["connection_flow_delay"])
-            yield Rows(t, arriving.rate(t).compared(sense, link.value(parameter, then) * leaving.rate(then)), parameter)
-            _check_delay(link, leaving)
+    for parameter, sense in _ratios(link).items():
+        arriving, leaving, t = _ends(connection, *link.key[1:])
+        then = t.delayed(link["connection_flow_delay"])
+        yield Rows(t, arriving.rate(t).compared(sense, link.value(parameter, then) * leaving.rate(then)), parameter)
+
+
+def _ratios(link: Component) -> dict[str, str]:
+    is_two_way = link.model.connections[link.key[0]].is_two_way
+    return {name: sense for name, sense in _RATIOS.items() if name in link and not (is_two_way and sense == "==")}
 
 
 @rule("connection", when="connection_type")
@@ -72,7 +75,11 @@ def _ends(connection: Connection, node1: str, node2: str) -> tuple[Flow, Flow, G
     return arriving, leaving, model.timeline.coarsest(arriving.grids)
 
 
-def _check_delay(link: Component, leaving: Flow) -> None:
-    if link["connection_flow_delay"] and any(part.variable.free_starts for part in leaving.parts):
+@check("connection__node__node", when="connection_flow_delay")
+def flow_under_way(link: Component) -> None:
+    if not (_ratios(link) and link["connection_flow_delay"]):
+        return
+    leaving = link.model.flow(link.model.connections[link.key[0]], link.key[2], "from_node")
+    if any(part.variable.free_starts for part in leaving.parts):
         cause = "what is under way at the start arrives for free"
         link.warn("connection_flow_delay", cause, "Give fix_connection_flow values before model_start.")

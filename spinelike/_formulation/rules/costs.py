@@ -8,7 +8,7 @@ from spinelike._formulation.parts.component import Component
 from spinelike._formulation.parts.flow import Flow, UnitFlow
 from spinelike._formulation.parts.node import Node
 from spinelike._formulation.parts.unit import Unit
-from spinelike._formulation.registry import Cost, Rows, Statements, rule
+from spinelike._formulation.registry import Cost, Phase, Rows, Statements, rule
 from spinelike._linear.expression import at_most, total
 
 _FLOW_COSTS = {
@@ -97,7 +97,7 @@ def holding_cost(node: Node) -> Statements:
         yield Cost("variable_om_costs", "node_state_cost", t, node.value("node_state_cost", t) * node.state(t))
 
 
-@rule("model", when="max_total_cost")
+@rule("model", when="max_total_cost", phase=Phase.AGGREGATE)
 def cost_limit(study: Component) -> Statements:
     """All costs together, as they are expected, stay within a limit.
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from spinelike._catalogue.definitions import UNIT_FLOWS
+from spinelike._catalogue.definitions import CONNECTION_FLOWS, UNIT_FLOWS
 from spinelike._formulation.model import Derived
-from spinelike._formulation.parts.flow import UnitFlow
-from spinelike._formulation.registry import Rows, Statements, rule
+from spinelike._formulation.parts.flow import Flow, UnitFlow
+from spinelike._formulation.registry import Rows, Statements, declaration, rule
 from spinelike._linear.expression import Expr, at_most, finite_or, total
 from spinelike._timeline.grid import Grid
 
@@ -14,6 +14,12 @@ _CUMULATED = {
     for bound, sense in (("max", "<="), ("min", ">="))
     for direction in ("from_node", "to_node")
 }
+
+
+@declaration(*UNIT_FLOWS, *CONNECTION_FLOWS)
+def flow_variable(flow: Flow) -> None:
+    """A flow has a result even if no equation needs it."""
+    flow.rate(flow.grid)
 
 
 @rule(*UNIT_FLOWS, when="unit_capacity")

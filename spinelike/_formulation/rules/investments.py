@@ -1,9 +1,9 @@
 """Adding and retiring units, stores and connections."""
 
 from spinelike._formulation.discounting import investment_discount
-from spinelike._formulation.parts.asset import Asset, Investment, capacity_grids
+from spinelike._formulation.parts.asset import Asset, capacity_grids
 from spinelike._formulation.periods import share_paid, still_in_service
-from spinelike._formulation.registry import Cost, Rows, Statements, rule
+from spinelike._formulation.registry import Cost, Rows, Statements, check, rule
 from spinelike._linear.expression import at_most
 
 ASSETS = ("unit", "node", "connection")
@@ -22,15 +22,17 @@ def investments(asset: Asset) -> Statements:
         yield Rows(t, at_most(available(t), asset.limit(f"candidate_{asset.noun}s", t)))
         change = investment.added(t) - investment.retired(t)
         yield Rows(t, available(t) == available(t.before) + change, f"{asset.noun}s_invested_transition")
-        _check_use(asset, investment)
     elif f"number_of_{asset.noun}s" not in asset:
         cause = f"with no candidates, one {asset.noun} exists already, as number_of_{asset.noun}s is then 1 by default"
         asset.warn(f"candidate_{asset.noun}s", cause, f"Set number_of_{asset.noun}s: 0 for none, or 1.")
 
 
-def _check_use(asset: Asset, investment: Investment) -> None:
+@check(*ASSETS, when=(f"candidate_{noun}s" for noun in _NOUNS))
+def investment_serves(asset: Asset) -> None:
+    if not (investment := asset.investment):
+        return
     model, parameter = asset.model, f"candidate_{asset.noun}s"
-    if not investment.is_counted:
+    if not asset.has_capacity:
         if not model.links(f"{asset.entity.entity_class}__user_constraint", asset.name):
             cause = f"the {asset.noun} has no capacity, so it is unlimited whether or not anything is invested"
             asset.warn(parameter, cause, f"Set {_CAPACITIES[asset.noun]}.")

@@ -8,9 +8,9 @@ import numpy as np
 
 from spinelike._formulation.part_load import AT_MINIMUM, PartLoadCurve, efficiency
 from spinelike._formulation.parts.component import Component
-from spinelike._formulation.parts.flow import UnitFlow
+from spinelike._formulation.parts.flow import Curve, UnitFlow
 from spinelike._formulation.parts.unit import Unit
-from spinelike._formulation.registry import Rows, Statements, rule
+from spinelike._formulation.registry import Rows, Statements, declaration, rule
 from spinelike._formulation.rules.segments import weighted
 from spinelike._linear.expression import Expr
 from spinelike._timeline.grid import Grid
@@ -76,7 +76,7 @@ def flow_ratio(link: Component) -> Statements:
 
 def fixed_ratios(unit: Unit) -> Iterator[tuple[Component, str, UnitFlow, UnitFlow]]:
     """Each fixed ratio of a unit: where it is set, its name, and its two flows."""
-    for entity_class, ties in (("unit__node__node", _node_ties), ("unit_flow__unit_flow", _flow_ties)):
+    for entity_class, ties in _TIES.items():
         for link in unit.model.links(entity_class, unit.name):
             yield from (
                 (link, names.ratio, first, second) for names, first, second in ties(link) if names.sense == "=="
@@ -96,6 +96,9 @@ def _flow_ties(link: Component) -> Iterator[tuple[_Names, UnitFlow, UnitFlow]]:
             yield names, link.model.unit_flow(*link.key[:3]), link.model.unit_flow(*link.key[3:])
 
 
+_TIES = {"unit__node__node": _node_ties, "unit_flow__unit_flow": _flow_ties}
+
+
 def _ratio(link: Component, names: _Names, first: UnitFlow, second: UnitFlow) -> Rows:
     t = link.model.timeline.coarsest(first.grids + second.grids)
     left, right = first.rate(t), weighted(second, link, names.ratio, t)
@@ -107,7 +110,6 @@ def _ratio(link: Component, names: _Names, first: UnitFlow, second: UnitFlow) ->
         line = PartLoadCurve(link, names.ratio, first, second, t, is_part_load)
         left, right = line.running_first, line.slope * line.running_second
         no_load += line.no_load
-    _note_shape(link, names, first, second, t)
     if first.unit.entity.peek("efficiency_factor") != 1 or second.unit.entity.peek("efficiency_factor") != 1:
         # Multiplied out, as a factor may be 0.
         one, other = efficiency(first, t), efficiency(second, t)
@@ -125,10 +127,17 @@ def _no_load(link: Component, parameter: str, flow: UnitFlow, t: Grid) -> Expr:
     return link.value(parameter, t) * flow.unit.online(t)
 
 
-def _note_shape(link: Component, names: _Names, first: UnitFlow, second: UnitFlow, t: Grid) -> None:
+@declaration("unit__node__node", "unit_flow__unit_flow")
+def curve_shapes(link: Component) -> None:
     """Tell the segments whether a solver would take a later one first: one with less input, or more output."""
-    if isinstance(link.entity.peek(names.ratio), float):
-        return
+    if any(not isinstance(value, float) for value in link.entity.values.values()):
+        for names, first, second in _TIES[link.entity.entity_class](link):
+            if not isinstance(link.entity.peek(names.ratio), float):
+                _note_shape(link, names, first, second)
+
+
+def _note_shape(link: Component, names: _Names, first: UnitFlow, second: UnitFlow) -> None:
+    t = link.model.timeline.coarsest(first.grids + second.grids)
     wants_less = names.sense == ">=" or (names.sense == "==" and first.direction == "from_node")
     for flow in [second] if second.segments else second.parts:
         assert isinstance(flow, UnitFlow)
@@ -136,4 +145,4 @@ def _note_shape(link: Component, names: _Names, first: UnitFlow, second: UnitFlo
         if len(ratios) > 1 and (steps := np.diff(ratios, axis=0)).any():
             is_convex = bool(np.all(steps >= 0 if wants_less else steps <= 0))
             if names.sense == "==" or not is_convex:
-                flow.curves.append((link, names.ratio, is_convex))
+                flow.curves.append(Curve(link, names.ratio, is_convex))

@@ -42,9 +42,10 @@ def segments(flow: UnitFlow) -> Statements:
     widths = [float(step) * capacity for step in np.diff(np.atleast_1d(flow["operating_points"]), prepend=0.0)]
     online = flow.unit.online(t)
     yield Rows(t, flow.rate(t) == total(part(t) for part in parts))
-    is_convex = all(convex for *_, convex in flow.curves)
+    not_convex = [curve for curve in flow.curves if not curve.is_convex]
+    is_convex = not not_convex
     if flow[_ORDERED] is None and not is_convex:
-        link, parameter, _ = next(curve for curve in flow.curves if not curve[2])
+        link, parameter, _ = min(not_convex, key=lambda curve: (curve.link.key, curve.parameter))
         cause = "the curve is not convex, so its segments are kept in order with integer variables"
         link.warn(parameter, cause, f"Set {_ORDERED} on '{flow.name}': true to agree, false to leave them free.")
     elif not flow[_ORDERED]:

@@ -7,7 +7,7 @@ from spinelike._formulation.parts.component import Component
 from spinelike._formulation.parts.flow import UnitFlow
 from spinelike._formulation.parts.node import Node
 from spinelike._formulation.parts.variable import Variable
-from spinelike._formulation.registry import Rows, Statements, rule
+from spinelike._formulation.registry import Rows, Statements, check, rule
 from spinelike._linear.expression import Expr, Numbers, all_finite, at_most, finite_or, total
 from spinelike._system.entities import Entity
 from spinelike._timeline.blocks import MAPPING
@@ -58,11 +58,12 @@ def level_bounds(node: Node) -> Statements:
                 yield Rows(t, state(t) >= node.count(t) * lowest, name)
             else:
                 node.warn("node_state_min", "it has no effect: a level is never below 0", "Use fix_node_state.")
-    if node.state:
-        _check_start(node, node.state)
 
 
-def _check_start(node: Node, state: Variable) -> None:
+@check("node", when="has_state")
+def first_level(node: Node) -> None:
+    if not (state := node.state):
+        return
     if not (node.is_balanced or node.ptdf_commodities):
         cause = "the node has no balance of its own, so its level is tied to no flow"
         node.warn("has_state", cause, "Change its balance_type, or that of its group.")
@@ -70,8 +71,6 @@ def _check_start(node: Node, state: Variable) -> None:
         cause = "a slice of this store spans the start of the next window, so its level then is not known"
         raise node.entity.error("has_state", cause, "Make roll_forward a multiple of its resolution.")
     level = node.longterm_state or state
-    if level is not state:
-        level(level.grid.before)  # Its own rule comes later.
     if "initial_node_state_share" in node or not (free := level.free_starts - _cycle_starts(node, level)):
         return
     if min(free) in level.grid.restarts:
