@@ -13,8 +13,17 @@ def _asset(noun: str) -> list[Parameter]:
             f"Turns {noun}_investment_cost into an annuity over this many years. With intertemporal_discount_rate it is also the service life.",
             "years",
             range=POSITIVE,
+            unused_because="it needs candidates and an investment cost",
         ),
-        added(f"{noun}_interest_rate", "number", "The interest rate of that annuity.", "1/year", 0, NON_NEGATIVE),
+        added(
+            f"{noun}_interest_rate",
+            "number",
+            "The interest rate of that annuity.",
+            "1/year",
+            0,
+            NON_NEGATIVE,
+            unused_because="it needs candidates, an investment cost and depreciation years",
+        ),
         added(
             f"{noun}_service_share",
             "constant",
@@ -22,6 +31,7 @@ def _asset(noun: str) -> list[Parameter]:
             "",
             1,
             SHARE,
+            unused_because="it needs candidates, depreciation years and intertemporal_discount_rate",
         ),
     ]
 
@@ -30,7 +40,12 @@ PARAMETERS: Family = {
     ("unit",): [
         *_asset("unit"),
         added(
-            "unit_area", "number", "The area that one unit takes up in its investment groups.", "m²", range=NON_NEGATIVE
+            "unit_area",
+            "number",
+            "The area that one unit takes up in its investment groups.",
+            "m²",
+            range=NON_NEGATIVE,
+            unused_because="the unit is in no investment group with a max_area",
         ),
     ],
     ("node",): _asset("storage"),
@@ -41,6 +56,7 @@ PARAMETERS: Family = {
             "boolean",
             "Whether the member flows have the same capacity, existing and added together.",
             default=False,
+            unused_because="the group has fewer than two member flows",
         ),
         added(
             "max_area",
@@ -48,6 +64,7 @@ PARAMETERS: Family = {
             "The area that the member units, existing and added, may take up.",
             "m²",
             range=CEILING,
+            unused_because="no member unit has a unit_area",
         ),
     ],
     ("temporal_block",): [
@@ -56,6 +73,7 @@ PARAMETERS: Family = {
             "boolean",
             "Whether the block stands for a year: its slices then weigh hours_per_year ÷ its length.",
             default=False,
+            unused_because="no node or unit has this block",
         ),
         added(
             "hours_per_year",
@@ -64,6 +82,7 @@ PARAMETERS: Family = {
             "hours",
             8760,
             POSITIVE,
+            unused_because="it needs represents_year, on a block that a node or unit has",
         ),
     ],
     ("model",): [
@@ -73,6 +92,7 @@ PARAMETERS: Family = {
             "Makes each slice of the default investment block a period through which its operation repeats, discounted at this rate.",
             "1/year",
             range=NON_NEGATIVE,
+            unused_because="there is no cost to discount",
         ),
         added(
             "max_total_cost",

@@ -59,6 +59,8 @@ class Parameter:
     harmless: tuple[str, ...] = ()
     # Why the value never changes the answer.
     inert: str = ""
+    # Completes "it has no effect, as …" where it is set and no rule reads it.
+    unused_because: str = "no equation of this model uses it"
     # False for a parameter that SpineOpt does not have.
     in_spineopt: bool = True
 
@@ -103,10 +105,39 @@ Family = dict[tuple[str, ...], list[Parameter]]
 SENSES = ("<=", "==", ">=")
 UNIT_FLOWS = ("unit__from_node", "unit__to_node")
 CONNECTION_FLOWS = ("connection__from_node", "connection__to_node")
+# The words for what can be invested in, as in candidate_units and storage_investment_cost.
+ASSET_NOUNS = ("unit", "storage", "connection")
+
+NO_BALANCE = "the node has no balance of its own: see its balance_type and that of its groups"
+NO_STORE = "the node has no level: has_state is not set"
+NO_COMMITMENT = (
+    "the unit has no commitment: its online_variable_type is 'none', or 'linear' with nothing that calls for it"
+)
+NO_CANDIDATES = "there are no candidates to invest in"
 
 
-def fixed_and_initial(variable: str, noun: str, unit: str, allowed: Range, kind: Kind = "number") -> list[Parameter]:
+def of_assets(*patterns: str) -> tuple[str, ...]:
+    """The names that these patterns, such as "candidate_{}s", give for units, stores and connections."""
+    return tuple(pattern.format(noun) for pattern in patterns for noun in ASSET_NOUNS)
+
+
+def fixed_and_initial(
+    variable: str,
+    noun: str,
+    unit: str,
+    allowed: Range,
+    kind: Kind = "number",
+    *,
+    no_variable: str = Parameter.unused_because,
+    no_history: str = "",
+) -> list[Parameter]:
+    """They are unused where there is `no_variable`, and the initial value also where there is `no_history`."""
+    parameter = partial(Parameter, kind=kind, unit=unit, range=allowed)
     return [
-        Parameter(f"fix_{variable}", kind, f"Fixes {noun} wherever it has a value.", unit, range=allowed),
-        Parameter(f"initial_{variable}", kind, f"Fixes {noun} just before the first step.", unit, range=allowed),
+        parameter(f"fix_{variable}", description=f"Fixes {noun} wherever it has a value.", unused_because=no_variable),
+        parameter(
+            f"initial_{variable}",
+            description=f"Fixes {noun} just before the first step.",
+            unused_because=no_history or no_variable,
+        ),
     ]

@@ -2,6 +2,7 @@
 
 from spinelike._catalogue.definitions import (
     CEILING,
+    NO_CANDIDATES,
     NON_NEGATIVE,
     POSITIVE,
     SENSES,
@@ -10,11 +11,21 @@ from spinelike._catalogue.definitions import (
     fixed_and_initial,
 )
 
+_NO_ANNUITY = "it needs an economic lifetime and multiyear_economic_discounting"
+_NO_MEMBER = "the group has no member with candidates"
+_NO_DISCOUNTING = "it needs multiyear_economic_discounting, and a cost to discount"
+
 
 def _candidate(noun: str, variable_type: str) -> list[Parameter]:
     return [
         Parameter(f"candidate_{noun}s", "number", f"The most {noun}s that can be added.", range=CEILING),
-        Parameter(f"{noun}_investment_cost", "number", f"The cost of adding one {noun}.", "money"),
+        Parameter(
+            f"{noun}_investment_cost",
+            "number",
+            f"The cost of adding one {noun}.",
+            "money",
+            unused_because=NO_CANDIDATES,
+        ),
         Parameter(
             f"{noun}_investment_variable_type",
             "option",
@@ -22,17 +33,29 @@ def _candidate(noun: str, variable_type: str) -> list[Parameter]:
             default=variable_type,
             options=("continuous", "integer"),
             option_prefix=f"{noun}_investment_variable_type_",
+            unused_because=NO_CANDIDATES,
         ),
-        Parameter(f"{noun}_investment_tech_lifetime", "duration", f"How long an added {noun} lasts.", range=POSITIVE),
+        Parameter(
+            f"{noun}_investment_tech_lifetime",
+            "duration",
+            f"How long an added {noun} lasts.",
+            range=POSITIVE,
+            unused_because=NO_CANDIDATES,
+        ),
         Parameter(
             f"{noun}_investment_lifetime_sense",
             "option",
             "With >= an investment stays at least its lifetime, with == exactly, and with <= at most.",
             default=">=",
             options=SENSES,
+            unused_because=NO_CANDIDATES,
         ),
         Parameter(
-            f"{noun}_investment_econ_lifetime", "duration", "Over how long the investment is paid off.", range=POSITIVE
+            f"{noun}_investment_econ_lifetime",
+            "duration",
+            "Over how long the investment is paid off.",
+            range=POSITIVE,
+            unused_because="it needs candidates, an investment cost and multiyear_economic_discounting",
         ),
         Parameter(
             f"{noun}_lead_time",
@@ -40,6 +63,7 @@ def _candidate(noun: str, variable_type: str) -> list[Parameter]:
             f"The time between paying for a {noun} and using it, under multi-year discounting.",
             default="0h",
             range=NON_NEGATIVE,
+            unused_because=_NO_ANNUITY,
         ),
         Parameter(
             f"{noun}_discount_rate_technology_specific",
@@ -48,9 +72,23 @@ def _candidate(noun: str, variable_type: str) -> list[Parameter]:
             "1/year",
             0,
             NON_NEGATIVE,
+            unused_because=_NO_ANNUITY,
         ),
-        *fixed_and_initial(f"{noun}s_invested", f"the number of {noun}s added in a slice", "", NON_NEGATIVE),
-        *fixed_and_initial(f"{noun}s_invested_available", f"the number of added {noun}s in service", "", NON_NEGATIVE),
+        *fixed_and_initial(
+            f"{noun}s_invested",
+            f"the number of {noun}s added in a slice",
+            "",
+            NON_NEGATIVE,
+            no_variable=NO_CANDIDATES,
+            no_history="it needs candidates and a technical lifetime",
+        ),
+        *fixed_and_initial(
+            f"{noun}s_invested_available",
+            f"the number of added {noun}s in service",
+            "",
+            NON_NEGATIVE,
+            no_variable=NO_CANDIDATES,
+        ),
     ]
 
 
@@ -64,18 +102,21 @@ PARAMETERS: Family = {
             "boolean",
             "Whether all members have the same number of investments in service.",
             default=False,
+            unused_because="the group has fewer than two members with candidates",
         ),
         Parameter(
             "minimum_entities_invested_available",
             "number",
             "The fewest investments in service over the members.",
             range=NON_NEGATIVE,
+            unused_because=_NO_MEMBER,
         ),
         Parameter(
             "maximum_entities_invested_available",
             "number",
             "The most investments in service over the members.",
             range=CEILING,
+            unused_because=_NO_MEMBER,
         ),
         Parameter(
             "minimum_capacity_invested_available",
@@ -83,6 +124,7 @@ PARAMETERS: Family = {
             "The least invested capacity over the member flows.",
             "MW",
             range=NON_NEGATIVE,
+            unused_because=_NO_MEMBER,
         ),
         Parameter(
             "maximum_capacity_invested_available",
@@ -90,6 +132,7 @@ PARAMETERS: Family = {
             "The most invested capacity over the member flows.",
             "MW",
             range=CEILING,
+            unused_because=_NO_MEMBER,
         ),
     ],
     ("model",): [
@@ -98,8 +141,22 @@ PARAMETERS: Family = {
             "option",
             "Discounts all costs and turns investments into annuities. With milestone_years, a year of operation stands for all years of its investment slice.",
             options=("consecutive_years", "milestone_years"),
+            unused_because="there is no cost to discount",
         ),
-        Parameter("discount_rate", "number", "The rate at which later costs count less.", "1/year", 0, NON_NEGATIVE),
-        Parameter("discount_year", "date_time", "The year that costs are discounted to; by default model_start's."),
+        Parameter(
+            "discount_rate",
+            "number",
+            "The rate at which later costs count less.",
+            "1/year",
+            0,
+            NON_NEGATIVE,
+            unused_because=_NO_DISCOUNTING,
+        ),
+        Parameter(
+            "discount_year",
+            "date_time",
+            "The year that costs are discounted to; by default model_start's.",
+            unused_because=_NO_DISCOUNTING,
+        ),
     ],
 }

@@ -12,6 +12,11 @@ from spinelike._catalogue.definitions import (
     fixed_and_initial,
 )
 
+_NO_CAPACITY = "the connection has no connection_capacity"
+_NO_POWER_FLOW = "it needs voltage angles at both ends and a fixed ratio, or a monitored line under PTDF"
+_NO_ANGLE = "has_voltage_angle is not set, or no line uses it"
+_NO_LINE = "no monitored, lossless two-way line joins two of the commodity's nodes"
+
 PARAMETERS: Family = {
     ("connection",): [
         Parameter(
@@ -29,18 +34,49 @@ PARAMETERS: Family = {
             "",
             1,
             NON_NEGATIVE,
+            unused_because=_NO_CAPACITY,
         ),
         Parameter(
-            "connection_availability_factor", "number", "The share of capacity that can be used.", "", 1, NON_NEGATIVE
+            "connection_availability_factor",
+            "number",
+            "The share of capacity that can be used.",
+            "",
+            1,
+            NON_NEGATIVE,
+            unused_because=_NO_CAPACITY,
         ),
-        Parameter("connection_min_factor", "number", "The share of capacity that must be used.", "", 0, SHARE),
-        Parameter("connection_reactance", "number", "The line's reactance, for DC power flow.", "p.u.", range=POSITIVE),
-        Parameter("connection_reactance_base", "number", "The power base of connection_reactance.", "MW", 1, POSITIVE),
+        Parameter(
+            "connection_min_factor",
+            "number",
+            "The share of capacity that must be used.",
+            "",
+            0,
+            SHARE,
+            unused_because=_NO_CAPACITY,
+        ),
+        Parameter(
+            "connection_reactance",
+            "number",
+            "The line's reactance, for DC power flow.",
+            "p.u.",
+            range=POSITIVE,
+            unused_because=_NO_POWER_FLOW,
+        ),
+        Parameter(
+            "connection_reactance_base",
+            "number",
+            "The power base of connection_reactance.",
+            "MW",
+            1,
+            POSITIVE,
+            unused_because=_NO_POWER_FLOW,
+        ),
         Parameter(
             "connection_monitored",
             "boolean",
             "Whether the line's flow follows the power transfer distribution factors.",
             default=False,
+            unused_because="it needs a lossless two-way line between nodes whose commodity_physics is 'ptdf'",
         ),
     ],
     CONNECTION_FLOWS: [
@@ -54,9 +90,16 @@ PARAMETERS: Family = {
             "",
             1,
             NON_NEGATIVE,
+            unused_because="it needs connection_capacity, on a connection that is not lossless bidirectional",
         ),
         Parameter("connection_flow_cost", "number", "The cost of this flow.", "money/MWh"),
-        *fixed_and_initial("connection_flow", "the flow", "MW", NON_NEGATIVE),
+        *fixed_and_initial(
+            "connection_flow",
+            "the flow",
+            "MW",
+            NON_NEGATIVE,
+            no_history="no connection_flow_delay looks back at this flow",
+        ),
     ],
     ("connection__node__node",): [
         *(
@@ -65,6 +108,7 @@ PARAMETERS: Family = {
                 "number",
                 f"The flow to node1 {sign} this × the flow from node2.",
                 range=NON_NEGATIVE,
+                unused_because="a lossless bidirectional connection has a ratio of 1",
             )
             for sense, sign in (("fix", "="), ("min", "≥"), ("max", "≤"))
         ),
@@ -74,15 +118,27 @@ PARAMETERS: Family = {
             "How long the flow from node2 takes to reach node1.",
             default="0h",
             range=NON_NEGATIVE,
+            unused_because="no ratio is set between these two nodes",
         ),
     ],
     ("node",): [
         Parameter(
-            "has_voltage_angle", "boolean", "Whether the node has a voltage angle for DC power flow.", default=False
+            "has_voltage_angle",
+            "boolean",
+            "Whether the node has a voltage angle for DC power flow.",
+            default=False,
+            unused_because=_NO_ANGLE,
         ),
-        Parameter("min_voltage_angle", "number", "The smallest voltage angle.", "rad"),
-        Parameter("max_voltage_angle", "number", "The largest voltage angle.", "rad"),
-        *fixed_and_initial("node_voltage_angle", "the voltage angle", "rad", ANY),
+        Parameter("min_voltage_angle", "number", "The smallest voltage angle.", "rad", unused_because=_NO_ANGLE),
+        Parameter("max_voltage_angle", "number", "The largest voltage angle.", "rad", unused_because=_NO_ANGLE),
+        *fixed_and_initial(
+            "node_voltage_angle",
+            "the voltage angle",
+            "rad",
+            ANY,
+            no_variable=_NO_ANGLE,
+            no_history="no equation looks back at an angle",
+        ),
         Parameter(
             "node_opf_type",
             "option",
@@ -90,6 +146,7 @@ PARAMETERS: Family = {
             default="normal",
             options=("normal", "reference"),
             option_prefix="node_opf_type_",
+            unused_because="no monitored line under PTDF reaches this node",
         ),
     ],
     ("commodity",): [
@@ -100,9 +157,14 @@ PARAMETERS: Family = {
             default="none",
             options=("none", "ptdf", "lodf"),
             option_prefix="commodity_physics_",
+            unused_because=_NO_LINE,
         ),
         Parameter(
-            "commodity_physics_duration", "duration", "How far into each window the physics hold.", range=NON_NEGATIVE
+            "commodity_physics_duration",
+            "duration",
+            "How far into each window the physics hold.",
+            range=NON_NEGATIVE,
+            unused_because=_NO_LINE,
         ),
         Parameter(
             "commodity_ptdf_threshold",
@@ -111,6 +173,7 @@ PARAMETERS: Family = {
             "",
             0.001,
             NON_NEGATIVE,
+            unused_because=_NO_LINE,
         ),
     ],
     ("model",): [
@@ -119,12 +182,14 @@ PARAMETERS: Family = {
             "boolean",
             "Whether a connection's ratio holds on the finer of its two nodes' slices, or else on those of node1.",
             default=True,
+            unused_because="no ratio of a connection joins nodes with different slices",
         ),
         Parameter(
             "use_connection_intact_flow",
             "boolean",
             "With false, distribution factors treat every candidate line as built. With true, a candidate line among monitored ones is refused.",
             default=True,
+            unused_because="no candidate line lies among monitored lines under PTDF",
         ),
     ],
 }

@@ -4,6 +4,8 @@ from spinelike._catalogue.definitions import (
     ANY,
     BOUND,
     CEILING,
+    NO_BALANCE,
+    NO_STORE,
     NON_NEGATIVE,
     SENSES,
     SHARE,
@@ -12,10 +14,29 @@ from spinelike._catalogue.definitions import (
     fixed_and_initial,
 )
 
+_NO_FLOW = "no unit has such a flow at this node"
+_NO_RESERVE = "it needs is_reserve_node, and a capacity, minimum load or ramp that the reserve counts against"
+_NO_SIZE = "it needs has_state and node_state_cap"
+_NO_CYCLE = "it needs cyclic_condition, and has_state on the node"
+
 PARAMETERS: Family = {
     ("node",): [
-        Parameter("demand", "number", "What is drawn from the node. A negative demand is a supply.", "MW", 0),
-        Parameter("fractional_demand", "number", "The share of its groups' demand that this node draws too.", "", 0),
+        Parameter(
+            "demand",
+            "number",
+            "What is drawn from the node. A negative demand is a supply.",
+            "MW",
+            0,
+            unused_because=NO_BALANCE,
+        ),
+        Parameter(
+            "fractional_demand",
+            "number",
+            "The share of its groups' demand that this node draws too.",
+            "",
+            0,
+            unused_because="the node is in no group, or has no balance of its own",
+        ),
         Parameter(
             "balance_type",
             "option",
@@ -30,6 +51,7 @@ PARAMETERS: Family = {
             "How supply compares with use: >= lets a surplus vanish.",
             default="==",
             options=SENSES,
+            unused_because=NO_BALANCE,
         ),
         Parameter(
             "node_slack_penalty",
@@ -37,20 +59,42 @@ PARAMETERS: Family = {
             "Lets the balance be missed, either way, at this price.",
             "money/MWh",
             range=NON_NEGATIVE,
+            unused_because=NO_BALANCE,
         ),
-        Parameter("tax_in_unit_flow", "number", "A tax on unit flows to the node.", "money/MWh"),
-        Parameter("tax_out_unit_flow", "number", "A tax on unit flows from the node.", "money/MWh"),
+        Parameter(
+            "tax_in_unit_flow", "number", "A tax on unit flows to the node.", "money/MWh", unused_because=_NO_FLOW
+        ),
+        Parameter(
+            "tax_out_unit_flow", "number", "A tax on unit flows from the node.", "money/MWh", unused_because=_NO_FLOW
+        ),
         Parameter(
             "tax_net_unit_flow",
             "number",
             "A tax on unit flows to the node, and a credit on those from it.",
             "money/MWh",
+            unused_because=_NO_FLOW,
         ),
         Parameter(
-            "is_reserve_node", "boolean", "Whether flows here are capacity held back, not energy.", default=False
+            "is_reserve_node",
+            "boolean",
+            "Whether flows here are capacity held back, not energy.",
+            default=False,
+            unused_because="no capacity, minimum load or ramp sets this node's flows apart from others",
         ),
-        Parameter("upward_reserve", "boolean", "Whether the reserve is a readiness to give more.", default=False),
-        Parameter("downward_reserve", "boolean", "Whether the reserve is a readiness to give less.", default=False),
+        Parameter(
+            "upward_reserve",
+            "boolean",
+            "Whether the reserve is a readiness to give more.",
+            default=False,
+            unused_because=_NO_RESERVE,
+        ),
+        Parameter(
+            "downward_reserve",
+            "boolean",
+            "Whether the reserve is a readiness to give less.",
+            default=False,
+            unused_because=_NO_RESERVE,
+        ),
         Parameter("min_capacity_margin", "number", "How far available unit capacity must exceed demand.", "MW"),
         Parameter(
             "min_capacity_margin_penalty",
@@ -58,6 +102,7 @@ PARAMETERS: Family = {
             "Lets the capacity margin be missed at this price.",
             "money/MW/h",
             range=NON_NEGATIVE,
+            unused_because="min_capacity_margin is not set",
         ),
         Parameter("has_state", "boolean", "Whether the node is a store.", default=False),
         Parameter(
@@ -67,25 +112,73 @@ PARAMETERS: Family = {
             "",
             1,
             NON_NEGATIVE,
+            unused_because="it needs has_state and a bound on the level",
         ),
-        Parameter("node_state_cap", "number", "The size of one store.", "MWh", range=CEILING),
+        Parameter("node_state_cap", "number", "The size of one store.", "MWh", range=CEILING, unused_because=NO_STORE),
         Parameter(
-            "node_availability_factor", "number", "The share of a store's size that can be used.", "", 1, NON_NEGATIVE
+            "node_availability_factor",
+            "number",
+            "The share of a store's size that can be used.",
+            "",
+            1,
+            NON_NEGATIVE,
+            unused_because=_NO_SIZE,
         ),
-        Parameter("node_state_min", "number", "The lowest level of one store.", "MWh", 0, BOUND),
-        Parameter("node_state_min_factor", "number", "The lowest level as a share of the store's size.", "", 0, SHARE),
-        Parameter("state_coeff", "number", "The energy in one unit of the level.", "", 1, NON_NEGATIVE),
-        Parameter("frac_state_loss", "number", "The share of the level that leaks away.", "1/h", 0, NON_NEGATIVE),
+        Parameter(
+            "node_state_min", "number", "The lowest level of one store.", "MWh", 0, BOUND, unused_because=NO_STORE
+        ),
+        Parameter(
+            "node_state_min_factor",
+            "number",
+            "The lowest level as a share of the store's size.",
+            "",
+            0,
+            SHARE,
+            unused_because=_NO_SIZE,
+        ),
+        Parameter(
+            "state_coeff",
+            "number",
+            "The energy in one unit of the level.",
+            "",
+            1,
+            NON_NEGATIVE,
+            unused_because=NO_STORE,
+        ),
+        Parameter(
+            "frac_state_loss",
+            "number",
+            "The share of the level that leaks away.",
+            "1/h",
+            0,
+            NON_NEGATIVE,
+            unused_because=NO_STORE,
+        ),
         Parameter(
             "is_longterm_storage",
             "boolean",
             "Whether the level is followed through the periods that representative periods stand for.",
             default=False,
+            unused_because="it needs has_state and a block with representative_periods_mapping",
         ),
-        *fixed_and_initial("node_state", "the level at the end of a slice", "MWh", ANY),
+        *fixed_and_initial(
+            "node_state",
+            "the level at the end of a slice",
+            "MWh",
+            ANY,
+            no_variable=NO_STORE,
+            no_history="it needs has_state, a balance, and a first block without has_free_start",
+        ),
     ],
     ("node__node",): [
-        Parameter("diff_coeff", "number", "The share of node1's level that moves to node2.", "1/h", 0),
+        Parameter(
+            "diff_coeff",
+            "number",
+            "The share of node1's level that moves to node2.",
+            "1/h",
+            0,
+            unused_because="node1 has no level: has_state is not set",
+        ),
     ],
     ("node__temporal_block",): [
         Parameter(
@@ -93,6 +186,7 @@ PARAMETERS: Family = {
             "boolean",
             "Whether the store's last level in the block is tied to its level before the block.",
             default=False,
+            unused_because=_NO_CYCLE,
         ),
         Parameter(
             "cyclic_condition_sense",
@@ -100,6 +194,7 @@ PARAMETERS: Family = {
             "How the last level compares with the level before the block.",
             default=">=",
             options=SENSES,
+            unused_because=_NO_CYCLE,
         ),
     ],
 }

@@ -1,6 +1,16 @@
 """Parameters of units and stores that come from urbs: part load, on/off behaviour, gradients."""
 
-from spinelike._catalogue.definitions import CEILING, NON_NEGATIVE, POSITIVE, SHARE, UNIT_FLOWS, Family, added
+from spinelike._catalogue.definitions import (
+    CEILING,
+    NO_COMMITMENT,
+    NO_STORE,
+    NON_NEGATIVE,
+    POSITIVE,
+    SHARE,
+    UNIT_FLOWS,
+    Family,
+    added,
+)
 
 PARAMETERS: Family = {
     ("unit",): [
@@ -11,12 +21,14 @@ PARAMETERS: Family = {
             "",
             1,
             NON_NEGATIVE,
+            unused_because="no ratio ties an output of the unit, other than an emission",
         ),
         added(
             "units_switch_together",
             "boolean",
             "Whether all existing and added units are one plant, which is on or off as a whole.",
             default=False,
+            unused_because=NO_COMMITMENT,
         ),
         added(
             "has_starting_phase",
@@ -29,12 +41,14 @@ PARAMETERS: Family = {
             "duration",
             "How long the starting phase takes from standstill to minimum load.",
             range=POSITIVE,
+            unused_because="has_starting_phase is not set",
         ),
         added(
             "has_output_ramp",
             "boolean",
             "Whether outputs rise in a slice by at most what max_gradient_up reaches on passing minimum load.",
             default=False,
+            unused_because="it needs has_starting_phase, max_gradient_up, and an output with a fixed ratio",
         ),
     ],
     UNIT_FLOWS: [
@@ -50,6 +64,7 @@ PARAMETERS: Family = {
             "With <= the intermittent supply may be left unused.",
             default="==",
             options=("==", "<="),
+            unused_because="intermittent_supply is not set",
         ),
         added(
             "max_gradient_up",
@@ -72,6 +87,7 @@ PARAMETERS: Family = {
             "number",
             "The fixed ratio's value at minimum_operating_point. The ratio itself then holds at full load, with a straight line between.",
             range=NON_NEGATIVE,
+            unused_because="no fixed ratio is set beside it",
         ),
     ],
     ("unit__from_node",): [
@@ -81,6 +97,7 @@ PARAMETERS: Family = {
             "The store's total size is this × the total capacity of the unit that empties it.",
             "h",
             range=NON_NEGATIVE,
+            unused_because=NO_STORE,
         ),
     ],
     ("node",): [
@@ -97,14 +114,22 @@ PARAMETERS: Family = {
             "1/h",
             0,
             SHARE,
+            unused_because=NO_STORE,
         ),
         added(
             "initial_node_state_share",
             "number",
             "The level before the first step, and before each free start, as a share of the total size.",
             range=SHARE,
+            unused_because=NO_STORE,
         ),
-        added("node_state_cost", "number", "The cost of holding energy in the store.", "money/MWh/h"),
+        added(
+            "node_state_cost",
+            "number",
+            "The cost of holding energy in the store.",
+            "money/MWh/h",
+            unused_because=NO_STORE,
+        ),
     ],
     ("connection",): [
         added(
@@ -113,6 +138,7 @@ PARAMETERS: Family = {
             "The largest difference between the voltage angles at the line's ends.",
             "rad",
             range=CEILING,
+            unused_because="it needs connection_reactance, and has_voltage_angle at both ends",
         ),
     ],
 }

@@ -2,6 +2,8 @@
 
 from spinelike._catalogue.definitions import NON_NEGATIVE, POSITIVE, Family, Parameter
 
+_NOT_IN_USE = "no node or unit has this block"
+
 PARAMETERS: Family = {
     ("model",): [
         Parameter("model_start", "date_time", "Where the horizon starts.", default="2000-01-01T00:00:00"),
@@ -28,23 +30,32 @@ PARAMETERS: Family = {
             "The length of a slice. A list gives each in turn, and the block ends with it.",
             default="1h",
             range=POSITIVE,
+            unused_because="a group of blocks, or a represented block, has no slices of its own",
         ),
         Parameter("block_start", "moment", "Where the block starts: a date, or a duration from the window's start."),
         Parameter("block_end", "moment", "Where the block ends: a date, or a duration from the window's start."),
         Parameter(
-            "weight", "constant", "How many times the operating costs of the block's slices count.", "", 1, NON_NEGATIVE
+            "weight",
+            "constant",
+            "How many times the operating costs of the block's slices count.",
+            "",
+            1,
+            NON_NEGATIVE,
+            unused_because=_NOT_IN_USE,
         ),
         Parameter(
             "has_free_start",
             "boolean",
             "Whether the block starts from a history of its own, not from the slices before it.",
             default=False,
+            unused_because=_NOT_IN_USE,
         ),
         Parameter(
             "representative_period_index",
             "constant",
             "The place of this block in the lists of representative_periods_mapping, from 1.",
             range=POSITIVE,
+            unused_because="no representative_periods_mapping has a list of weights that long",
         ),
         Parameter(
             "representative_periods_mapping",
@@ -58,6 +69,7 @@ PARAMETERS: Family = {
             "duration",
             "How long after the window's start the stochastic scenario gives way to its children.",
             range=NON_NEGATIVE,
+            unused_because="the structure is not in use, the scenario never starts, or it is the only one",
         ),
         Parameter(
             "weight_relative_to_parents",
@@ -66,6 +78,7 @@ PARAMETERS: Family = {
             "",
             1,
             NON_NEGATIVE,
+            unused_because="the structure is not in use, or the scenario never starts",
         ),
     ],
 }

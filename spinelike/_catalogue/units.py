@@ -4,6 +4,7 @@ from itertools import product
 
 from spinelike._catalogue.definitions import (
     CEILING,
+    NO_COMMITMENT,
     NON_NEGATIVE,
     POSITIVE,
     SHARE,
@@ -13,6 +14,9 @@ from spinelike._catalogue.definitions import (
     Range,
     fixed_and_initial,
 )
+
+_NO_RATIO = "the ratio that it belongs to is not set"
+_NO_CAPACITY = "no flow of the unit has a unit_capacity"
 
 _SIGNS = {"fix": "=", "min": "≥", "max": "≤"}
 _SIDES = {"in": "input from", "out": "output to"}
@@ -34,6 +38,7 @@ def _ratios() -> list[Parameter]:
                 f"Added to the right side of {ratio} for each unit online.",
                 "MW",
                 0,
+                unused_because=_NO_RATIO,
             ),
         ]
     return parameters
@@ -56,6 +61,7 @@ def _flow_ratios() -> list[Parameter]:
                 "MW",
                 0,
                 in_spineopt=False,
+                unused_because=_NO_RATIO,
             ),
         ]
     return parameters
@@ -83,9 +89,26 @@ PARAMETERS: Family = {
             "",
             1,
             NON_NEGATIVE,
+            unused_because=_NO_CAPACITY,
         ),
-        Parameter("unit_availability_factor", "number", "The share of capacity that can be used.", "", 1, NON_NEGATIVE),
-        Parameter("units_unavailable", "number", "How many of the units cannot be online.", "", 0, NON_NEGATIVE),
+        Parameter(
+            "unit_availability_factor",
+            "number",
+            "The share of capacity that can be used.",
+            "",
+            1,
+            NON_NEGATIVE,
+            unused_because=_NO_CAPACITY,
+        ),
+        Parameter(
+            "units_unavailable",
+            "number",
+            "How many of the units cannot be online.",
+            "",
+            0,
+            NON_NEGATIVE,
+            unused_because=_NO_CAPACITY,
+        ),
         Parameter(
             "online_variable_type",
             "option",
@@ -94,23 +117,59 @@ PARAMETERS: Family = {
             options=("linear", "integer", "binary", "none"),
             option_prefix="unit_online_variable_type_",
         ),
-        Parameter("min_up_time", "duration", "How long a unit stays online once started.", range=NON_NEGATIVE),
-        Parameter("min_down_time", "duration", "How long a unit stays offline once stopped.", range=NON_NEGATIVE),
-        Parameter("start_up_cost", "number", "The cost of starting one unit.", "money"),
-        Parameter("shut_down_cost", "number", "The cost of stopping one unit.", "money"),
-        Parameter("units_on_cost", "number", "The cost of keeping one unit online.", "money/h"),
+        Parameter(
+            "min_up_time",
+            "duration",
+            "How long a unit stays online once started.",
+            range=NON_NEGATIVE,
+            unused_because=NO_COMMITMENT,
+        ),
+        Parameter(
+            "min_down_time",
+            "duration",
+            "How long a unit stays offline once stopped.",
+            range=NON_NEGATIVE,
+            unused_because=NO_COMMITMENT,
+        ),
+        Parameter("start_up_cost", "number", "The cost of starting one unit.", "money", unused_because=NO_COMMITMENT),
+        Parameter("shut_down_cost", "number", "The cost of stopping one unit.", "money", unused_because=NO_COMMITMENT),
+        Parameter(
+            "units_on_cost", "number", "The cost of keeping one unit online.", "money/h", unused_because=NO_COMMITMENT
+        ),
         Parameter(
             "fom_cost",
             "number",
             "The fixed cost of existing and invested capacity, for each flow that has a unit_capacity.",
             "money/MW/h",
+            unused_because=_NO_CAPACITY,
         ),
-        Parameter("curtailment_cost", "number", "The cost of available output capacity left unused.", "money/MWh"),
-        *fixed_and_initial("units_on", "the number of units online", "", NON_NEGATIVE),
+        Parameter(
+            "curtailment_cost",
+            "number",
+            "The cost of available output capacity left unused.",
+            "money/MWh",
+            unused_because=_NO_CAPACITY,
+        ),
+        *fixed_and_initial(
+            "units_on",
+            "the number of units online",
+            "",
+            NON_NEGATIVE,
+            no_variable=NO_COMMITMENT,
+            no_history="the unit's starts are not counted: make its online_variable_type 'binary' or 'integer'",
+        ),
     ],
     UNIT_FLOWS: [
         Parameter("unit_capacity", "number", "The largest flow of one unit.", "MW", range=CEILING),
-        Parameter("unit_conv_cap_to_flow", "number", "Turns unit_capacity into the flow's unit.", "", 1, NON_NEGATIVE),
+        Parameter(
+            "unit_conv_cap_to_flow",
+            "number",
+            "Turns unit_capacity into the flow's unit.",
+            "",
+            1,
+            NON_NEGATIVE,
+            unused_because="the flow has no unit_capacity",
+        ),
         Parameter("min_unit_flow", "number", "The smallest flow, online or not.", "MW", 0),
         Parameter(
             "minimum_operating_point",
@@ -128,6 +187,7 @@ PARAMETERS: Family = {
             "ordered_unit_flow_op",
             "boolean",
             "Whether a segment must be full before the next is used. When not set, segments are ordered if their curve is not convex.",
+            unused_because="the flow has no operating_points",
         ),
         Parameter(
             "ramp_up_limit", "number", "The largest rise of the flow, as a share of capacity.", "1/h", range=POSITIVE
@@ -136,16 +196,32 @@ PARAMETERS: Family = {
             "ramp_down_limit", "number", "The largest fall of the flow, as a share of capacity.", "1/h", range=POSITIVE
         ),
         Parameter(
-            "start_up_limit", "number", "The share of capacity that a unit can jump to as it starts.", range=_LIMIT
+            "start_up_limit",
+            "number",
+            "The share of capacity that a unit can jump to as it starts.",
+            range=_LIMIT,
+            unused_because=NO_COMMITMENT,
         ),
         Parameter(
-            "shut_down_limit", "number", "The share of capacity that a unit can drop from as it stops.", range=_LIMIT
+            "shut_down_limit",
+            "number",
+            "The share of capacity that a unit can drop from as it stops.",
+            range=_LIMIT,
+            unused_because=NO_COMMITMENT,
         ),
         Parameter("fuel_cost", "number", "The price of the energy in this flow.", "money/MWh"),
         Parameter("vom_cost", "number", "The variable operating cost of this flow.", "money/MWh"),
         Parameter("reserve_procurement_cost", "number", "The cost of holding this flow as reserve.", "money/MW/h"),
-        *fixed_and_initial("unit_flow", "the flow", "MW", Range()),
-        *fixed_and_initial("unit_flow_op", "each segment of the flow", "MW", NON_NEGATIVE, "numbers"),
+        *fixed_and_initial("unit_flow", "the flow", "MW", Range(), no_history="no ramp limit looks back at this flow"),
+        *fixed_and_initial(
+            "unit_flow_op",
+            "each segment of the flow",
+            "MW",
+            NON_NEGATIVE,
+            "numbers",
+            no_variable="the flow has no operating_points",
+            no_history="no ramp limit looks back at this flow",
+        ),
     ],
     ("unit__from_node",): _cumulated("from_node"),
     ("unit__to_node",): _cumulated("to_node"),
@@ -157,6 +233,7 @@ PARAMETERS: Family = {
             "Energy used by each start: added to the input under fix_ratio_in_out_unit_flow, taken from the output under fix_ratio_out_in_unit_flow.",
             "MWh",
             0,
+            unused_because="it needs fix_ratio_in_out_unit_flow or fix_ratio_out_in_unit_flow, and a unit that can start",
         ),
     ],
     ("unit_flow__unit_flow",): [
@@ -168,6 +245,7 @@ PARAMETERS: Family = {
             "MWh",
             0,
             in_spineopt=False,
+            unused_because="it needs fix_ratio, and a unit that can start",
         ),
     ],
 }

@@ -1,16 +1,31 @@
 """Parameters of user constraints."""
 
-from spinelike._catalogue.definitions import NON_NEGATIVE, SENSES, Family, Parameter
+from spinelike._catalogue.definitions import (
+    NO_CANDIDATES,
+    NO_COMMITMENT,
+    NO_STORE,
+    NON_NEGATIVE,
+    SENSES,
+    Family,
+    Parameter,
+)
 
 
-def _coefficient(term: str, noun: str) -> Parameter:
-    return Parameter(f"{term}_coefficient", "number", f"Multiplies {noun} on the constraint's left side.", "", 0)
+def _coefficient(term: str, noun: str, unused_because: str = Parameter.unused_because) -> Parameter:
+    return Parameter(
+        f"{term}_coefficient",
+        "number",
+        f"Multiplies {noun} on the constraint's left side.",
+        "",
+        0,
+        unused_because=unused_because,
+    )
 
 
 def _of_investments(noun: str) -> list[Parameter]:
     return [
-        _coefficient(f"{noun}s_invested", f"the number of {noun}s added"),
-        _coefficient(f"{noun}s_invested_available", f"the number of added {noun}s in service"),
+        _coefficient(f"{noun}s_invested", f"the number of {noun}s added", NO_CANDIDATES),
+        _coefficient(f"{noun}s_invested_available", f"the number of added {noun}s in service", NO_CANDIDATES),
     ]
 
 
@@ -45,12 +60,12 @@ PARAMETERS: Family = {
         _coefficient("connection_flow", "the flow"),
     ],
     ("unit__user_constraint",): [
-        _coefficient("units_on", "the number of units online"),
-        _coefficient("units_started_up", "the number of starts"),
+        _coefficient("units_on", "the number of units online", NO_COMMITMENT),
+        _coefficient("units_started_up", "the number of starts", NO_COMMITMENT),
         *_of_investments("unit"),
     ],
     ("node__user_constraint",): [
-        _coefficient("node_state", "the store's level"),
+        _coefficient("node_state", "the store's level", NO_STORE),
         _coefficient("demand", "the node's demand"),
         *_of_investments("storage"),
     ],

@@ -90,7 +90,7 @@ def _parameter(parameter: Parameter, classes: list[str]) -> Iterator[str]:
             ["0.11 does not have it"] * (not parameter.in_spineopt) + [f"1.0 calls it {new}" for new in in_1_0]
         ),
     )
-    for rule in dict.fromkeys(rule for home in classes if is_supported(parameter) for rule in rules_using(home, name)):
+    for rule in rules_using(name) if is_supported(parameter) else ():
         yield from ("", *_rule(rule, "  "))
 
 

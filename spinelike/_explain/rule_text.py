@@ -3,11 +3,9 @@
 import inspect
 import re
 import textwrap
-from collections.abc import Callable, Iterator
-from functools import cache
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from spinelike._catalogue import CLASSES, PARAMETERS, RESULTS
 from spinelike._formulation import rules
 from spinelike._formulation.registry import Rule
 
@@ -44,42 +42,10 @@ def lines_of(rule: Rule, indent: str) -> Iterator[str]:
         yield from textwrap.indent(text, indent + "    ").splitlines() if is_equation else wrapped(text, indent)
 
 
-def _words(rule: Rule) -> set[str]:
-    return set(re.findall(r"\w+", rule.function.__doc__ or ""))
+def rules_naming(result: str) -> list[Rule]:
+    """Those whose words or equation have the result's name in them."""
+    return [rule for rule in rules.with_equations() if result in re.findall(r"\w+", rule.function.__doc__ or "")]
 
 
-@cache
-def _literals(function: Callable[..., object]) -> frozenset[str]:
-    """The texts in its code, and in the constants and helpers of its module that the code names."""
-    source = inspect.getsource(function).replace(function.__doc__ or "\0", "")
-    found = set(re.findall(r'"(\w+)"', source))
-    for name in set(re.findall(r"\b_\w+", source)) - {function.__name__}:
-        value = function.__globals__.get(name)
-        if inspect.isfunction(value):
-            found.update(re.findall(r'"(\w+)"', inspect.getsource(value)))
-        elif isinstance(value, str):
-            found.add(value)
-    return frozenset(found)
-
-
-def rules_naming(name: str) -> list[Rule]:
-    return [rule for rule in rules.with_equations() if name in _words(rule)]
-
-
-def rules_using(entity_class: str, parameter: str) -> list[Rule]:
-    """Those that the parameter sets off, or that name it: in full, or else by the part that its family shares."""
-    every, dimensions = rules.with_equations(), CLASSES[entity_class].dimensions
-    own = [rule for rule in every if entity_class in rule.classes]
-    # A relationship without rules of its own is read by those of the entity that it ends in.
-    near = own or [rule for rule in every if set(dimensions[-1:]).intersection(rule.classes)]
-    named = near if "_" not in parameter or (dimensions and not own) else every
-    found = [rule for rule in named if parameter in _words(rule) | _literals(rule.function).union(rule.when)]
-    words = {rule: _words(rule) - PARAMETERS[entity_class].keys() for rule in near}
-    return found or [rule for rule in near if any(_abridges(word, parameter) for word in words[rule])]
-
-
-def _abridges(word: str, parameter: str) -> bool:
-    """As `investment_lifetime_sense` does `unit_investment_lifetime_sense`, or `coefficient` any that ends so."""
-    if any(result.endswith(word) for result in RESULTS):
-        return False
-    return f"_{word}_" in f"_{parameter}_" if "_" in word else word == "coefficient" and parameter.endswith(word)
+def rules_using(parameter: str) -> list[Rule]:
+    return [rule for rule in rules.with_equations() if parameter in rule.when or parameter in rule.uses]

@@ -66,6 +66,8 @@ class Rule:
     function: Callable[[Any], Statements]
     classes: tuple[str, ...]
     when: tuple[str, ...]
+    # The other parameters in its equation, of any class. `describe` shows the rule for these too.
+    uses: tuple[str, ...]
     phase: Phase
 
     @property
@@ -80,11 +82,13 @@ class Rule:
 RULES: list[Rule] = []
 
 
-def rule(*classes: str, when: Names = (), phase: Phase = Phase.CONSTRAIN) -> Callable[[_Function], _Function]:
+def rule(
+    *classes: str, when: Names = (), uses: Names = (), phase: Phase = Phase.CONSTRAIN
+) -> Callable[[_Function], _Function]:
     """Register a rule. Its docstring, in words and then as an equation, is what `explain` and the manual show."""
 
     def register(function: _Function) -> _Function:
-        RULES.append(Rule(function, classes, _names(when), phase))
+        RULES.append(Rule(function, classes, _names(when), _names(uses), phase))
         return function
 
     return register

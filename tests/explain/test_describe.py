@@ -24,6 +24,7 @@ from spinelike._formulation import rules
         ("storage_state_max", ["SpineOpt 1.0's storage_state_max is node_state_cap here", "unit MWh"]),
         ("availability_factor", ["is unit_availability_factor here", "is connection_availability_factor here"]),
         ("node__to_unit", ["is unit__from_node here"]),
+        ("discount_rate", ["Rule investment_cost", "cost × (1 + discount_rate)^−(year − discount_year)"]),
         ("nodal_balance", ["Rule nodal_balance", "Σ flows in"]),
     ],
 )
@@ -51,17 +52,17 @@ def test_every_name_is_described_by_its_meaning():
 
 
 @pytest.mark.parametrize(
-    ("entity_class", "parameter", "expected"),
+    ("parameter", "expected"),
     [
-        ("unit__node__node", "max_units_on_coefficient_in_out", ["node_ratio"]),
-        ("unit__user_constraint", "units_on_coefficient", ["user_constraint"]),
-        ("node", "storage_investment_lifetime_sense", ["lifetime"]),
-        ("node", "node_slack_penalty", ["nodal_balance"]),
-        ("model", "model_end", []),
+        ("max_units_on_coefficient_in_out", ["node_ratio"]),
+        ("units_on_coefficient", ["user_constraint"]),
+        ("storage_investment_lifetime_sense", ["lifetime"]),
+        ("node_slack_penalty", ["nodal_balance"]),
+        ("model_end", []),
     ],
 )
-def test_the_rules_of_a_parameter(entity_class, parameter, expected):
-    assert [name_of(rule) for rule in rules_using(entity_class, parameter)] == expected
+def test_the_rules_of_a_parameter(parameter, expected):
+    assert [name_of(rule) for rule in rules_using(parameter)] == expected
 
 
 def test_every_rule_has_words_and_an_equation():

@@ -16,9 +16,9 @@ def test_a_unit_shows_its_flows_ratios_bounds_and_costs(tmp_path):
     text = explained(tmp_path, DEMO, "ccgt")
     assert "unit_flow[ccgt to power] ≤ 100 {unit_capacity} × units_on[ccgt]" in text
     assert (
-        "unit_flow[ccgt from gas] = 10 {fix_units_on_coefficient_in_out} × units_on[ccgt]"
-        " + 1.6 {fix_ratio_in_out_unit_flow} × unit_flow_op[ccgt to power, 1]"
+        "unit_flow[ccgt from gas] = 1.6 {fix_ratio_in_out_unit_flow} × unit_flow_op[ccgt to power, 1]"
         " + 2 {fix_ratio_in_out_unit_flow} × unit_flow_op[ccgt to power, 2]"
+        " + 10 {fix_units_on_coefficient_in_out} × units_on[ccgt]"
     ) in text
     assert "≤ 50 {operating_points [0.5, 1], unit_capacity 100} × units_on[ccgt]" in text
     assert "0 ≤ units_on[ccgt] ≤ 1, a whole number" in text

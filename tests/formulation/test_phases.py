@@ -43,7 +43,7 @@ def test_shuffled_rules_build_the_same_problem_and_warnings(monkeypatch):
     for rule in IN_ORDER:
         found = next(systems_using(rule), None)
         assert found, f"no system in BASES uses the rule {rule.function.__name__}"
-        cases.append(found[0])
+        cases.append(found)
     expected = {case: built(case) for case in dict.fromkeys(cases)}
     shuffled = [random.Random(seed).sample(IN_ORDER, len(IN_ORDER)) for seed in range(3)]
     # In reverse, every two rules have changed places.

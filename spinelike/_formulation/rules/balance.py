@@ -10,12 +10,30 @@ from spinelike._linear.expression import Expr, total
 from spinelike._timeline.grid import Grid
 
 
-@rule("node")
+@rule(
+    "node",
+    uses=(
+        "demand",
+        "fractional_demand",
+        "balance_type",
+        "nodal_balance_sense",
+        "node_slack_penalty",
+        "is_throughput_node",
+        "has_state",
+        "state_coeff",
+        "frac_state_loss",
+        "self_discharge",
+        "diff_coeff",
+    ),
+)
 def nodal_balance(node: Node) -> Statements:
     """What reaches a node, less what leaves it, meets its demand. A group balances the flows of its members.
 
     Σ flows in − Σ flows out + released from store + stock + purchase − sale + slack  (nodal_balance_sense)
         demand + fractional_demand × Σ demand of its groups + dsm_up − dsm_down
+
+    released = ((1 − self_discharge)^Δ × state_coeff × state before − state_coeff × state) / Δ
+        − frac_state_loss × state + Σ diff_coeff × state of others − Σ diff_coeff × state
     """
     has_injection = bool(node.ptdf_commodities) and not node.entity.members
     if not (node.is_balanced or has_injection):

@@ -10,7 +10,7 @@ from spinelike._timeline.grid import Grid
 _PENALTY = "min_capacity_margin_penalty"
 
 
-@rule("node", when="min_capacity_margin")
+@rule("node", when="min_capacity_margin", uses="min_capacity_margin_penalty")
 def capacity_margin(node: Node) -> Statements:
     """Online capacity exceeds demand by a margin. A unit that draws on a store counts with its net flow.
 

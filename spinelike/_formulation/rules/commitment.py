@@ -10,7 +10,7 @@ from spinelike._formulation.registry import Rows, Statements, rule
 from spinelike._linear.expression import all_finite
 
 
-@rule("unit")
+@rule("unit", uses=("number_of_units", "units_unavailable", "online_variable_type"))
 def units_available(unit: Unit) -> Statements:
     """Only units that exist or have been added can be online.
 
@@ -27,7 +27,7 @@ def units_available(unit: Unit) -> Statements:
         unit.model.derived.append(Derived("units_on", unit.key, unit.grid, unit.available(unit.grid)))
 
 
-@rule("unit")
+@rule("unit", uses="online_variable_type")
 def unit_state_transition(unit: Unit) -> Statements:
     """The number online changes by starts and stops.
 
@@ -38,7 +38,7 @@ def unit_state_transition(unit: Unit) -> Statements:
         yield Rows(t, unit.online(t) - unit.online(t.before) == unit.started(t) - unit.stopped(t))
 
 
-@rule("unit", when="units_switch_together")
+@rule("unit", when="units_switch_together", uses="candidate_units")
 def one_status(unit: Unit) -> Statements:
     """All available units are online, or none. M is the most units that there can be, so this is exact.
 

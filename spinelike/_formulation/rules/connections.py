@@ -15,7 +15,16 @@ _RATIOS = {
 _ON_FINEST = "use_highest_resolution_constraint_ratio_out_in_connection_flow"
 
 
-@rule(*CONNECTION_FLOWS)
+@rule(
+    *CONNECTION_FLOWS,
+    uses=(
+        "connection_capacity",
+        "connection_conv_cap_to_flow",
+        "connection_availability_factor",
+        "connection_min_factor",
+        "number_of_connections",
+    ),
+)
 def connection_capacity(flow: ConnectionFlow) -> Statements:
     """A connection's flow stays within its capacity, on the side where that is given.
 
@@ -31,7 +40,7 @@ def connection_capacity(flow: ConnectionFlow) -> Statements:
         yield Rows(t, flow.rate(t) >= least * connection.count(t), "connection_min_factor")
 
 
-@rule("connection__node__node", when=_RATIOS)
+@rule("connection__node__node", when=_RATIOS, uses=("connection_flow_delay", _ON_FINEST))
 def connection_ratio(link: Component) -> Statements:
     """What reaches node1 is a share of what left node2, a delay earlier.
 
@@ -49,7 +58,7 @@ def _ratios(link: Component) -> dict[str, str]:
     return {name: sense for name, sense in _RATIOS.items() if name in link and not (is_two_way and sense == "==")}
 
 
-@rule("connection", when="connection_type")
+@rule("connection", when="connection_type", uses="connection_flow_delay")
 def lossless_both_ways(connection: Connection) -> Statements:
     """A lossless bidirectional connection delivers all that it takes, in each direction.
 

@@ -21,11 +21,22 @@ _FLOW_COSTS = {
 _TAXES = {"tax_in_unit_flow": (1.0, 0.0), "tax_out_unit_flow": (0.0, 1.0), "tax_net_unit_flow": (1.0, -1.0)}
 
 
-@rule(*UNIT_FLOWS, *CONNECTION_FLOWS, when=_FLOW_COSTS)
+@rule(
+    *UNIT_FLOWS,
+    *CONNECTION_FLOWS,
+    when=_FLOW_COSTS,
+    uses=("multiyear_economic_discounting", "discount_rate", "discount_year", "intertemporal_discount_rate"),
+)
 def flow_cost(flow: Flow) -> Statements:
     """A flow is paid for by its energy.
 
-    cost = (fuel_cost + vom_cost + reserve_procurement_cost + connection_flow_cost) × flow × Δ
+        cost = (fuel_cost + vom_cost + reserve_procurement_cost + connection_flow_cost) × flow × Δ
+
+    Like every operating cost, it is discounted under multiyear_economic_discounting:
+
+        discounted cost = cost × (1 + discount_rate)^−(year − discount_year)
+
+    With milestone_years or intertemporal_discount_rate, it is paid and discounted in each year of its period.
     """
     for parameter, cost_type in _FLOW_COSTS.items():
         for part in flow.parts if parameter in flow else ():
@@ -61,7 +72,7 @@ def commitment_cost(unit: Unit) -> Statements:
         yield Cost("shut_down_costs", "shut_down_cost", t, unit.value("shut_down_cost", t) * unit.stopped(t), "event")
 
 
-@rule(*UNIT_FLOWS, when="unit_capacity")
+@rule(*UNIT_FLOWS, when="unit_capacity", uses="fom_cost")
 def fixed_cost(flow: UnitFlow) -> Statements:
     """Existing and added capacity is paid for by time, for each flow that has a capacity.
 
@@ -74,7 +85,7 @@ def fixed_cost(flow: UnitFlow) -> Statements:
         yield Cost("fixed_om_costs", "fom_cost", t, price * milestone_share(flow, t) * unit.count(t))
 
 
-@rule(*UNIT_FLOWS, when="unit_capacity")
+@rule(*UNIT_FLOWS, when="unit_capacity", uses="curtailment_cost")
 def curtailment_cost(flow: UnitFlow) -> Statements:
     """Online capacity that is left unused is paid for.
 

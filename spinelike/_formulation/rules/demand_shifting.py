@@ -12,7 +12,9 @@ from spinelike._linear.expression import Numbers, at_most
 from spinelike._timeline.grid import Grid
 
 
-@rule("node", when="dsm_delay")
+@rule(
+    "node", when="dsm_delay", uses=("dsm_max_up", "dsm_max_down", "dsm_max_combined", "dsm_efficiency", "dsm_recovery")
+)
 def demand_shifting(node: Node) -> Statements:
     """What is added to the demand spares e = dsm_efficiency times as much within L = dsm_delay, before or after.
 

@@ -9,7 +9,11 @@ from spinelike._formulation.rules.trade import annual_limit
 from spinelike._linear.expression import Expr, at_most, total
 
 
-@rule("node", when="is_emission_node")
+@rule(
+    "node",
+    when="is_emission_node",
+    uses=("emission_price", "max_emission_rate", "max_annual_emission", "max_total_emission"),
+)
 def emission(node: Node) -> Statements:
     """The net flow to the node, or to a group's members, is priced and limited.
 

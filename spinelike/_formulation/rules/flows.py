@@ -22,7 +22,18 @@ def flow_variable(flow: Flow) -> None:
     flow.rate(flow.grid)
 
 
-@rule(*UNIT_FLOWS, when="unit_capacity")
+@rule(
+    *UNIT_FLOWS,
+    when="unit_capacity",
+    uses=(
+        "unit_availability_factor",
+        "unit_conv_cap_to_flow",
+        "number_of_units",
+        "is_reserve_node",
+        "upward_reserve",
+        "downward_reserve",
+    ),
+)
 def capacity(flow: UnitFlow) -> Statements:
     """A flow, with the reserve that could raise it, stays within the capacity of the units online.
 
@@ -62,7 +73,7 @@ def _report_capacity(flow: UnitFlow) -> None:
     flow.model.derived.append(Derived("unit_capacity", flow.key, t, installed))
 
 
-@rule(*UNIT_FLOWS, when="minimum_operating_point")
+@rule(*UNIT_FLOWS, when="minimum_operating_point", uses=("unit_capacity", "unit_conv_cap_to_flow"))
 def minimum_load(flow: UnitFlow) -> Statements:
     """An online unit runs at this share of its capacity or more, even if its reserve is called on.
 
@@ -74,7 +85,7 @@ def minimum_load(flow: UnitFlow) -> Statements:
         yield Rows(t, _online_load(flow, t) - flow.reserve(t, raising=False) >= minimum * flow.unit.online(t))
 
 
-@rule(*UNIT_FLOWS, when="intermittent_supply")
+@rule(*UNIT_FLOWS, when="intermittent_supply", uses="intermittent_supply_sense")
 def intermittent_supply(flow: UnitFlow) -> Statements:
     """A flow takes all that the weather offers. The capacity is its own, or else that of the unit's other flows.
 

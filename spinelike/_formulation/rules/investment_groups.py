@@ -70,7 +70,7 @@ def equal_capacity(group: Component) -> Statements:
         yield Rows(t, (first == second).where(group["equal_capacity"]))
 
 
-@rule("investment_group", when="max_area")
+@rule("investment_group", when="max_area", uses="unit_area")
 def area(group: Component) -> Statements:
     """The member units fit on the area.
 

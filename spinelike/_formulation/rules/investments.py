@@ -1,5 +1,6 @@
 """Adding and retiring units, stores and connections."""
 
+from spinelike._catalogue.definitions import of_assets
 from spinelike._formulation.discounting import investment_discount
 from spinelike._formulation.parts.asset import Asset, capacity_grids
 from spinelike._formulation.periods import share_paid, still_in_service
@@ -7,11 +8,10 @@ from spinelike._formulation.registry import Cost, Rows, Statements, check, rule
 from spinelike._linear.expression import at_most
 
 ASSETS = ("unit", "node", "connection")
-_NOUNS = ("unit", "storage", "connection")
 _CAPACITIES = {"unit": "unit_capacity", "storage": "has_state and node_state_cap", "connection": "connection_capacity"}
 
 
-@rule(*ASSETS, when=(f"candidate_{noun}s" for noun in _NOUNS))
+@rule(*ASSETS, when=of_assets("candidate_{}s"), uses=of_assets("{}_investment_variable_type"))
 def investments(asset: Asset) -> Statements:
     """What is in service changes by what is added and retired, and never exceeds the candidates.
 
@@ -27,7 +27,7 @@ def investments(asset: Asset) -> Statements:
         asset.warn(f"candidate_{asset.noun}s", cause, f"Set number_of_{asset.noun}s: 0 for none, or 1.")
 
 
-@check(*ASSETS, when=(f"candidate_{noun}s" for noun in _NOUNS))
+@check(*ASSETS, when=of_assets("candidate_{}s"))
 def investment_serves(asset: Asset) -> None:
     if not (investment := asset.investment):
         return
@@ -41,7 +41,7 @@ def investment_serves(asset: Asset) -> None:
         asset.warn(parameter, cause, "Extend its investment temporal block.")
 
 
-@rule(*ASSETS, when=(f"{noun}_investment_tech_lifetime" for noun in _NOUNS))
+@rule(*ASSETS, when=of_assets("{}_investment_tech_lifetime"), uses=of_assets("{}_investment_lifetime_sense"))
 def lifetime(asset: Asset) -> Statements:
     """An investment stays in service for its technical lifetime: at least, exactly or at most.
 
@@ -57,7 +57,7 @@ def lifetime(asset: Asset) -> Statements:
         yield Rows(t, investment.available(t).compared(sense, recent))
 
 
-@rule(*ASSETS, when=(f"{noun}_depreciation_years" for noun in _NOUNS))
+@rule(*ASSETS, when=of_assets("{}_depreciation_years"), uses=of_assets("{}_service_share"))
 def service_life(asset: Asset) -> Statements:
     """With intertemporal_discount_rate, an investment serves in the periods that it lasts through.
 
@@ -70,7 +70,7 @@ def service_life(asset: Asset) -> Statements:
         yield Rows(t, investment.available(t) == still_in_service(asset, investment.added(t), t))
 
 
-@rule(*ASSETS, when=(f"min_total_{noun}s" for noun in _NOUNS))
+@rule(*ASSETS, when=of_assets("min_total_{}s"))
 def least_in_all(asset: Asset) -> Statements:
     """Enough is added to reach a total.
 
@@ -80,7 +80,7 @@ def least_in_all(asset: Asset) -> Statements:
     yield Rows(t, asset.count(t) >= asset.value(f"min_total_{asset.noun}s", t))
 
 
-@rule(*ASSETS, when=(f"{noun}_annual_cost" for noun in _NOUNS))
+@rule(*ASSETS, when=of_assets("{}_annual_cost"))
 def annual_cost(asset: Asset) -> Statements:
     """All that exists or is added is paid for by the year.
 
@@ -91,7 +91,18 @@ def annual_cost(asset: Asset) -> Statements:
     yield Cost("fixed_om_costs", parameter, t, price * asset.count(t))
 
 
-@rule(*ASSETS, when=(f"{noun}_investment_cost" for noun in _NOUNS))
+@rule(
+    *ASSETS,
+    when=of_assets("{}_investment_cost"),
+    uses=(
+        *of_assets("{}_depreciation_years", "{}_interest_rate", "{}_investment_econ_lifetime"),
+        *of_assets("{}_discount_rate_technology_specific", "{}_lead_time"),
+        "multiyear_economic_discounting",
+        "discount_rate",
+        "discount_year",
+        "intertemporal_discount_rate",
+    ),
+)
 def investment_cost(asset: Asset) -> Statements:
     """An investment is paid in full when it is made, unless it is turned into annuities.
 

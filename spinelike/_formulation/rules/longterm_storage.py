@@ -15,7 +15,7 @@ from spinelike._timeline.blocks import MAPPING
 _INDEX = "representative_period_index"
 
 
-@rule("temporal_block", when=MAPPING)
+@rule("temporal_block", when=MAPPING, uses="representative_period_index")
 def represented_periods(block: Component) -> Statements:
     """A represented block has no flows or costs. Each of its periods is a mix of representative blocks.
 

@@ -14,7 +14,7 @@ from spinelike._timeline.calendar import shift
 from spinelike._timeline.grid import Grid
 
 
-@rule("unit", when="has_starting_phase")
+@rule("unit", when="has_starting_phase", uses="minimum_operating_point")
 def starting_phase(unit: Unit) -> Statements:
     """Offline units can run up to their minimum load. Inputs and emissions follow this load; outputs do not.
 
@@ -25,7 +25,7 @@ def starting_phase(unit: Unit) -> Statements:
         yield Rows(t, flow.starting(t) <= _minimum_load(flow, t) * (unit.available(t) - unit.online(t)))
 
 
-@rule("unit", when="start_time")
+@rule("unit", when="start_time", uses=("max_gradient_up", "minimum_operating_point"))
 def start_time(unit: Unit) -> Statements:
     """A unit that was offline gains load slowly. One that was online follows max_gradient_up, if that is set.
 
@@ -46,7 +46,7 @@ def start_time(unit: Unit) -> Statements:
         yield Rows(t, (rise <= running + starting).where(flow.variable.known_before(t)))
 
 
-@rule("unit", when="has_output_ramp")
+@rule("unit", when="has_output_ramp", uses=("max_gradient_up", "minimum_operating_point", "ratio_at_minimum_load"))
 def output_ramp(unit: Unit) -> Statements:
     """An output rises by at most what it is when the load, rising at its gradient g, first reaches the minimum m.
 

@@ -30,7 +30,11 @@ def angle_bounds(node: Node) -> Statements:
             yield Rows(t, node.voltage_angle(t).compared(sense, node.value(parameter, t)), parameter)
 
 
-@rule("connection", when="connection_reactance")
+@rule(
+    "connection",
+    when="connection_reactance",
+    uses=("has_voltage_angle", "connection_reactance_base", "max_angle_difference", "connection_availability_factor"),
+)
 def flow_by_angles(line: Connection) -> Statements:
     """The net flow of a line with a fixed ratio, between two nodes with voltage angles, follows their difference.
 
@@ -66,7 +70,20 @@ class _Line(NamedTuple):
     end: Node
 
 
-@rule("commodity", when="commodity_physics")
+@rule(
+    "commodity",
+    when="commodity_physics",
+    uses=(
+        "connection_monitored",
+        "connection_reactance",
+        "connection_reactance_base",
+        "connection_availability_factor",
+        "node_opf_type",
+        "commodity_physics_duration",
+        "commodity_ptdf_threshold",
+        "use_connection_intact_flow",
+    ),
+)
 def flow_by_ptdf(commodity: Component) -> Statements:
     """The net flow of a monitored line follows what each node injects into the lossless two-way lines.
 

@@ -9,7 +9,7 @@ from spinelike._linear.expression import Expr, Numbers, at_most
 from spinelike._timeline.grid import Grid
 
 
-@rule(*UNIT_FLOWS, when=("ramp_up_limit", "start_up_limit"))
+@rule(*UNIT_FLOWS, when=("ramp_up_limit", "start_up_limit"), uses="minimum_operating_point")
 def ramp_up(flow: UnitFlow) -> Statements:
     """A flow rises no faster than its ramp allows, and a starting unit jumps at most to its start-up limit.
 
@@ -24,7 +24,7 @@ def ramp_up(flow: UnitFlow) -> Statements:
     yield Rows(t, rise <= _allowance(flow, t, "ramp_up_limit", "start_up_limit", unit.started(t), joined))
 
 
-@rule(*UNIT_FLOWS, when=("ramp_down_limit", "shut_down_limit"))
+@rule(*UNIT_FLOWS, when=("ramp_down_limit", "shut_down_limit"), uses="minimum_operating_point")
 def ramp_down(flow: UnitFlow) -> Statements:
     """A flow falls no faster than its ramp allows, and a stopping unit drops at most from its shut-down limit.
 

@@ -45,7 +45,16 @@ _FLOW_RATIOS = [
 ]
 
 
-@rule("unit__node__node", when=_NODE_RATIOS)
+@rule(
+    "unit__node__node",
+    when=_NODE_RATIOS,
+    uses=(
+        *(names.coefficient for *_, names in _NODE_RATIOS.values()),
+        "unit_start_flow",
+        "ratio_at_minimum_load",
+        "efficiency_factor",
+    ),
+)
 def node_ratio(link: Component) -> Statements:
     """`<fix|min|max>_ratio_<d1>_<d2>_unit_flow` ties the unit's d1 flow at node1 to its d2 flow at node2.
 
@@ -61,7 +70,11 @@ def node_ratio(link: Component) -> Statements:
         yield _ratio(link, *tie)
 
 
-@rule("unit_flow__unit_flow", when=(names.ratio for names in _FLOW_RATIOS))
+@rule(
+    "unit_flow__unit_flow",
+    when=(names.ratio for names in _FLOW_RATIOS),
+    uses=(*(names.coefficient for names in _FLOW_RATIOS), "start_flow", "ratio_at_minimum_load", "efficiency_factor"),
+)
 def flow_ratio(link: Component) -> Statements:
     """The same ratio between any two flows, with the commitment of unit1.
 

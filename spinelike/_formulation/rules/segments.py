@@ -27,7 +27,7 @@ def weighted(flow: UnitFlow, link: Component, parameter: str, t: Grid) -> Expr:
     return total(weighted(part, link, parameter, t) for part in flow.parts if isinstance(part, UnitFlow))
 
 
-@rule(*UNIT_FLOWS, when="operating_points")
+@rule(*UNIT_FLOWS, when="operating_points", uses="ordered_unit_flow_op")
 def segments(flow: UnitFlow) -> Statements:
     """A flow is the sum of its segments, each as wide as the step between two operating points.
 

@@ -34,12 +34,19 @@ def _diffusion(link: Component, t: Grid) -> Expr:
     return link.model.timeline.moved(link.value("diff_coeff", own) * source.state(own), own, t)
 
 
-@rule("node", when="has_state")
+@rule(
+    "node",
+    when="has_state",
+    uses=(
+        "node_state_cap",
+        "node_availability_factor",
+        "node_state_min",
+        "node_state_min_factor",
+        "number_of_storages",
+    ),
+)
 def level_bounds(node: Node) -> Statements:
-    """A store's level stays within the size of the stores that there are. It enters the node's balance as
-
-    released = ((1 − self_discharge)^Δ × state_coeff × state before − state_coeff × state) / Δ
-        − frac_state_loss × state + Σ diff_coeff × state of others − Σ diff_coeff × state
+    """A store's level stays within the size of the stores that there are.
 
     state ≤ node_state_cap × node_availability_factor × stores
     state ≥ max(node_state_min, node_state_min_factor × node_state_cap) × stores
@@ -104,7 +111,7 @@ def _blocks_of(link: Component) -> list[Entity]:
     return link.model.system.get("temporal_block", link.key[1]).leaves()
 
 
-@rule("node__temporal_block", when="cyclic_condition")
+@rule("node__temporal_block", when="cyclic_condition", uses="cyclic_condition_sense")
 def cyclic_level(link: Component) -> Statements:
     """A store ends a block no lower than it began it, or as the sense says.
 
@@ -120,7 +127,7 @@ def cyclic_level(link: Component) -> Statements:
     yield Rows(end, state(end).compared(link["cyclic_condition_sense"], state(t.before_slices(first))))
 
 
-@rule("node", when="initial_node_state_share")
+@rule("node", when="initial_node_state_share", uses="node_state_cap")
 def initial_share(node: Node) -> Statements:
     """A store whose size is still to be chosen starts at a share of it.
 
@@ -142,7 +149,7 @@ def _follows_window(t: Grid, number: int) -> bool:
     return not t.clock.window.is_first and t.slices.start[number] not in t.restarts
 
 
-@rule("unit__from_node", when="energy_to_power_ratio")
+@rule("unit__from_node", when="energy_to_power_ratio", uses=("node_state_cap", "unit_capacity"))
 def energy_to_power(flow: UnitFlow) -> Statements:
     """A store's size is tied to the capacity of the unit that empties it.
 

@@ -7,7 +7,11 @@ from spinelike._linear.expression import Expr, at_most
 _COST_TYPES = {"stock": "fuel_costs", "purchase": "purchase_costs", "sale": "sale_revenues"}
 
 
-@rule("node", when=(f"{kind}_price" for kind in TRADES))
+@rule(
+    "node",
+    when=(f"{kind}_price" for kind in TRADES),
+    uses=(*(f"max_{kind}_rate" for kind in TRADES), *(f"max_annual_{kind}" for kind in TRADES)),
+)
 def trade(node: Node) -> Statements:
     """A price lets energy be drawn from stock, bought or sold, within limits on the rate and on each year's sum.
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from spinelike._catalogue.definitions import of_assets
 from spinelike._formulation.parts.asset import Asset
 from spinelike._formulation.parts.component import Component
 from spinelike._formulation.parts.flow import UnitFlow
@@ -16,6 +17,12 @@ from spinelike._timeline.grid import Grid
 from spinelike._timeline.mapping import How
 
 _PENALTY = "user_constraint_slack_penalty"
+_COEFFICIENTS = (
+    *(f"{term}_coefficient" for term in ("unit_flow", "connection_flow", "units_on", "units_started_up")),
+    "node_state_coefficient",
+    "demand_coefficient",
+    *of_assets("{}s_invested_coefficient", "{}s_invested_available_coefficient"),
+)
 
 
 class _Term(NamedTuple):
@@ -24,7 +31,7 @@ class _Term(NamedTuple):
     how: How = "mean"
 
 
-@rule("user_constraint")
+@rule("user_constraint", uses=("constraint_sense", "right_hand_side", "user_constraint_slack_penalty", *_COEFFICIENTS))
 def user_constraint(constraint: Component) -> Statements:
     """The sum of the terms is compared with the right-hand side, on the coarsest slices of any term.
 
