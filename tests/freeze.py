@@ -7,7 +7,7 @@ import numpy as np
 from support import DEMO, ROOT, execute
 
 from spinelike._api.samples import create_database
-from spinelike._data.outcome import Outcome, ResultChunk
+from spinelike._data.outcome import CostKey, Iteration, Outcome, ResultChunk, ShadowPrices, TotalKey
 from spinelike._store import files, tables
 from spinelike._store.inputs import input_hash, read_snapshot
 from spinelike._store.outcomes import Provenance, write_outcome
@@ -34,6 +34,11 @@ def _add_results(path):
     outcome.results.append(
         ResultChunk(start, start + 3600, ["realization"] * 3, np.ones(3), series, np.array([[74.0, 150.0, 0.0]]))
     )
+    outcome.iterations = [Iteration(1, 6000.0, 6720.0, 0.5)]
+    outcome.entity_costs = {CostKey("unit", ("ccgt",), "fuel_costs"): 6720.0}
+    outcome.totals = {TotalKey("unit", "unit", ("ccgt",), "energy"): 120.0}
+    limit = ("unit__to_node", ("ccgt", "power"), "unit_capacity")
+    outcome.shadow_prices = [ShadowPrices(*limit, np.array([0, 5.0, 0]), start, start + 3600, ["realization"] * 3)]
     with files.writing(path) as connection:
         dataset, revision = read_snapshot(connection)
         write_outcome(

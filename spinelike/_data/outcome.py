@@ -12,6 +12,9 @@ from spinelike._errors import Mistake
 
 Status = Literal["optimal", "feasible", "infeasible", "unbounded", "failed"]
 
+# A node that measures throughput. A flow that is part of a group's flow, and of those the one with the finest slices.
+THROUGHPUT, PART, FINEST_PART = "throughput", "part", "finest part"
+
 _SPOOL_BYTES_IN_MEMORY = 1 << 20
 
 
@@ -27,6 +30,10 @@ class ResultChunk:
     # For each series, the result's name in the catalogue and the values of its key columns.
     series: list[tuple[str, Elements]]
     values: Floats
+    # The time unit of the rates: hour or minute.
+    duration_unit: str = "hour"
+    # What the summaries need to know of the series: keys of the statistics THROUGHPUT and PART.
+    summary_basis: Sequence["TotalKey"] = ()
 
 
 class ResultSpool:
@@ -81,7 +88,8 @@ class Iteration(NamedTuple):
 class ShadowPrices:
     """What relaxing one limit would save, at each point. A limit on the whole horizon has one value and no times.
 
-    The store leaves out those that are 0 or NaN. A limit may come several times, such as once for each window.
+    The store leaves out those that are 0 or NaN. A limit may come several times, such as once for each window;
+    its values at the same point are added up.
     """
 
     entity_class: str

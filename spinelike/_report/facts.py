@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spinelike._data.values import HOUR, format_offset
+from spinelike._data.values import format_offset
 from spinelike._report.case import Case
 from spinelike._report.charts.totals import emitted
 from spinelike._report.study import MOST_BRANCHES, Scenario
@@ -128,7 +128,7 @@ def reading_notes(case: Case) -> Iterator[str]:
         yield f"Totals are weighted over {len(case.branches)} stochastic branches.{more}"
     if case.flows and not case.branches:
         points = case.flows[0].track.points
-        modelled, counting = int(np.sum(points.end - points.start)), round(points.hours.sum() * HOUR)
+        modelled, counting = int(np.sum(points.end - points.start)), round(points.hours.sum() * points.duration_unit)
         if counting != modelled:
             yield f"In totals, the weights of the temporal blocks scale {length(modelled)} to {length(counting)}."
     elif case.flows and any(

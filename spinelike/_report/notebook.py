@@ -23,7 +23,8 @@ def figures(db_path: str | Path, scenario: str = BASE) -> dict[str, Any]:
     stochastic branch in place of the mean. A chart that would be empty is left out.
     """
     study = read_study(Path(db_path), [scenario], with_others=True)
-    chosen = study.scenarios[scenario]
+    # A scenario that has only draws is shown by the first.
+    chosen = study.scenarios.get(scenario) or next(iter(study.scenarios.values()))
     if chosen.case is None:
         raise InputError(*chosen.mistakes)
     run = chosen.history.solved

@@ -39,10 +39,16 @@ class History:
     last: Run | None = None
     solved: Run | None = None
 
+    @property
+    def input_scenario(self) -> str:
+        """The scenario whose inputs these are the results of: Base for Base/mga_1."""
+        return (self.last.row["solution_of"] if self.last else None) or self.scenario
+
 
 def read_histories(connection: Connection) -> dict[str, History]:
     """Each scenario that has been run, with Base first."""
-    query = "SELECT * FROM run WHERE has_results OR id IN (SELECT max(id) FROM run GROUP BY scenario) ORDER BY id"
+    last = "id IN (SELECT max(id) FROM run GROUP BY scenario) AND status NOT IN ('optimal', 'feasible')"
+    query = f"SELECT * FROM run WHERE has_results OR {last} ORDER BY id"
     rows = [dict(row) for row in connection.exec_driver_sql(query).mappings()]
     names = sorted({row["scenario"] for row in rows}, key=lambda name: (name != BASE, natural_order(name)))
     histories = {name: History(name) for name in names}
@@ -79,7 +85,8 @@ def read_tracks(connection: Connection, run: Run) -> Tracks:
     for grid, position, name, *keys in execute(query + " ORDER BY grid", run_id):
         places.setdefault((name, tuple(key for key in keys if key is not None)), {})[grid] = position
 
-    layouts = {grids: _layout(connection, grids) for grids in {tuple(place) for place in places.values()}}
+    unit = 60 if run.row["duration_unit"] == "minute" else HOUR
+    layouts = {grids: _layout(connection, grids, unit) for grids in {tuple(place) for place in places.values()}}
     tracks: Tracks = {}
     for (name, key), place in sorted(places.items()):
         points, grid_number, first_id, stride = layouts[tuple(place)]
@@ -88,7 +95,7 @@ def read_tracks(connection: Connection, run: Run) -> Tracks:
     return tracks
 
 
-def _layout(connection: Connection, grids: tuple[int, ...]) -> tuple[Points, Any, Any, Any]:
+def _layout(connection: Connection, grids: tuple[int, ...], unit: int) -> tuple[Points, Any, Any, Any]:
     """The grids' points, and for each which of the grids it is in, its first value's id and its stride."""
     query = (
         "SELECT time, duration, stochastic_scenario, weight, grid, first_value, stride FROM _result_point "
@@ -100,5 +107,5 @@ def _layout(connection: Connection, grids: tuple[int, ...]) -> tuple[Points, Any
     # Every stamp has the same offset from UTC, and charts show the model's own clock.
     start = np.array([stamp[:_STAMP_LENGTH] for stamp in time], "datetime64[s]").astype(np.int64)
     end = start + np.rint(np.array(duration) * HOUR).astype(np.int64)
-    points = Points(start, end, np.array(scenario), np.array(weight))
+    points = Points(start, end, np.array(scenario), np.array(weight), unit)
     return points, np.searchsorted(grids, grid), np.array(first_id), np.array(stride)

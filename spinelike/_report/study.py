@@ -75,21 +75,28 @@ def read_study(path: Path, named: Sequence[str] = (), *, with_others: bool = Fal
     """The named scenarios, or with none named all that have been run."""
     with files.reading(path) as connection:
         dataset, everything = read_snapshot(connection).dataset, read_histories(connection)
-        for name in named:
-            if name not in everything:
-                ranks_of(dataset, name)
-        names = [*named, *(everything if with_others or not named else ())] or [_first_with_a_model(dataset)]
+        names = [each for name in named for each in _with_solutions(name, everything, dataset)]
+        names = [*names, *(everything if with_others or not named else ())] or [_first_with_a_model(dataset)]
         histories = {name: everything.get(name, History(name)) for name in names}
         detailed = list(histories.values())[:MOST_SCENARIOS]
         tracks = {each.scenario: read_tracks(connection, each.solved) for each in detailed if each.solved}
-        outdated = [note for name in histories for note in outdated_results(connection, name)]
+        outdated = list(dict.fromkeys(note for name in histories for note in outdated_results(connection, name)))
     units = {elements[0] for elements in dataset.entities.get("unit", ())}
     palette = Palette(units, (key[0] for own in tracks.values() for key in own.get("unit_flow", ())))
     scenarios = {each.scenario: _scenario(dataset, each, tracks.get(each.scenario, {}), palette) for each in detailed}
-    unsolved = [] if named else sorted(dataset.scenarios.keys() - histories.keys(), key=natural_order)
+    ever_run = {history.input_scenario for history in histories.values()}
+    unsolved = [] if named else sorted(dataset.scenarios.keys() - ever_run, key=natural_order)
     if with_others:
         histories = {name: histories[name] for name in everything}
     return Study(histories, scenarios, unsolved, outdated, palette)
+
+
+def _with_solutions(name: str, histories: dict[str, History], dataset: Dataset) -> list[str]:
+    """The name, which must be that of a run or a scenario, and those of its further solutions."""
+    found = [each.scenario for each in histories.values() if name in (each.scenario, each.input_scenario)]
+    if not found:
+        ranks_of(dataset, name)
+    return found or [name]
 
 
 def _first_with_a_model(dataset: Dataset) -> str:
@@ -107,5 +114,5 @@ def _system(dataset: Dataset, scenario: str, mistakes: list[Mistake]) -> System 
 
 def _scenario(dataset: Dataset, history: History, tracks: Tracks, palette: Palette) -> Scenario:
     mistakes: list[Mistake] = []
-    system = _system(dataset, history.scenario, mistakes)
+    system = _system(dataset, history.input_scenario, mistakes)
     return Scenario(history, Case(system, history.solved, tracks, palette) if system else None, mistakes)

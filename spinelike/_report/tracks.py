@@ -80,6 +80,8 @@ class Points:
     end: Ints
     scenario: NDArray[np.str_]
     weight: Floats
+    # The seconds in the time unit of the rates.
+    duration_unit: int = HOUR
 
     @cached_property
     def steps(self) -> Steps:
@@ -89,7 +91,7 @@ class Points:
     @cached_property
     def hours(self) -> Floats:
         """What a rate at each point counts for in a total."""
-        return (self.end - self.start) / HOUR * self.weight
+        return (self.end - self.start) / self.duration_unit * self.weight
 
     @property
     def hours_by_step(self) -> Floats:

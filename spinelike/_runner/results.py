@@ -7,9 +7,10 @@ import numpy as np
 from spinelike._catalogue import RESULTS
 from spinelike._data.dataset import Elements
 from spinelike._data.outcome import ResultChunk
-from spinelike._data.values import Floats
+from spinelike._data.values import HOUR, Floats
 from spinelike._formulation.discounting import operating_discount
 from spinelike._formulation.model import WindowModel
+from spinelike._runner.summary_basis import summary_basis
 from spinelike._timeline.grid import Grid
 
 _Series = tuple[Grid, str, Elements, Floats]
@@ -21,6 +22,7 @@ def result_chunks(model: WindowModel, values: Floats, duals: Floats | None) -> I
     for series in (*_variables(model, values), *_derived(model, values), *_prices(model, duals)):
         by_grid.setdefault(series[0], []).append(series)
     keep_until = model.timeline.clock.window.keep_until
+    basis = list(summary_basis(model))
     for grid, members in by_grid.items():
         points = grid.decisions
         kept = np.ones(points.size, dtype=bool) if keep_until is None else points.start < keep_until
@@ -34,6 +36,8 @@ def result_chunks(model: WindowModel, values: Floats, duals: Floats | None) -> I
             grid.sum_per_decision(grid.weight)[kept],
             [(name, key) for _, name, key, _ in members],
             np.array([series[-1] for series in members]).compress(kept, axis=1) + 0.0,  # Turns -0.0 into 0.0.
+            "hour" if model.timeline.clock.unit == HOUR else "minute",
+            basis,
         )
 
 

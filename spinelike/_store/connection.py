@@ -79,8 +79,8 @@ def _lock_wait() -> float:
         raise InputError(Mistake(LOCK_WAIT_VARIABLE, f"{text!r} is not a number", "Give seconds.")) from None
 
 
-def _wait_for(lock: Callable[[], object], path: Path) -> None:
-    patience, started, announced = _lock_wait(), time.monotonic(), False
+def _wait_for(lock: Callable[[], object], path: Path, patience: float) -> None:
+    started, announced = time.monotonic(), False
     while True:
         try:
             lock()
@@ -96,20 +96,29 @@ def _wait_for(lock: Callable[[], object], path: Path) -> None:
 
 
 @contextmanager
-def transaction(path: Path, *, write: bool) -> Iterator[Connection]:
+def transaction(path: Path, *, write: bool, wait: bool = True) -> Iterator[Connection]:
     """One snapshot of an existing file, or sole use of it. The lock comes first, so that no later step waits."""
     with explaining_errors(path), _engine(f"{path.absolute().as_uri()}?mode=rw").connect() as connection:
-        raw = driver(connection)
+        raw, patience = driver(connection), _lock_wait() if wait else 0
         with connection.begin():
             if write:
-                _wait_for(lambda: raw.execute("BEGIN EXCLUSIVE"), path)
+                _wait_for(lambda: raw.execute("BEGIN EXCLUSIVE"), path, patience)
             else:
                 raw.execute("BEGIN")
-                _wait_for(lambda: raw.execute("SELECT 1 FROM sqlite_master LIMIT 1").fetchall(), path)
+                _wait_for(lambda: raw.execute("SELECT 1 FROM sqlite_master LIMIT 1").fetchall(), path, patience)
             yield connection
 
 
 @contextmanager
 def in_memory() -> Iterator[Connection]:
     with _engine("file::memory:").connect() as connection:
+        yield connection
+
+
+@contextmanager
+def private_copy(source: Connection) -> Iterator[Connection]:
+    """A copy that SQLite keeps in memory, or if it is large in a temporary file, and then forgets."""
+    with _engine("").connect() as connection, connection.begin():
+        driver(source).backup(driver(connection))
+        driver(connection).execute("BEGIN")
         yield connection

@@ -1,5 +1,6 @@
 """Creating, opening and upgrading a database file."""
 
+import logging
 import os
 import sqlite3
 import uuid
@@ -13,8 +14,11 @@ from sqlalchemy import Connection
 
 from spinelike._errors import InputError, Mistake, did_you_mean
 from spinelike._store import schema
-from spinelike._store.connection import READ_ONLY, driver, explaining_errors, in_memory, transaction
+from spinelike._store.connection import READ_ONLY, driver, explaining_errors, in_memory, private_copy, transaction
+from spinelike._store.results import missing_figures
 from spinelike._store.schema import Age
+
+_log = logging.getLogger("spinelike")
 
 
 def is_vacant(path: Path) -> bool:
@@ -57,34 +61,44 @@ def require_writable(path: Path) -> None:
         raise InputError(Mistake(str(path), *READ_ONLY))
 
 
-def _usable_age(connection: Connection, path: Path) -> Age:
-    age = schema.age(connection, path)
-    if age is Age.OLD_TABLES:
-        fix = f"Upgrade it, which makes a backup first, with: spinelike upgrade {path}"
-        raise InputError(Mistake(str(path), "an older spinelike wrote this database", fix))
-    return age
-
-
 @contextmanager
 def writing(path: Path) -> Iterator[Connection]:
-    """One transaction: all of it is written, or none."""
+    """One transaction: all of it is written, or none. A file of an earlier release is brought up to date first."""
     require_writable(path)
     with transaction(path, write=True) as connection:
-        if _usable_age(connection, path) is Age.OLD_VIEWS:
-            schema.bring_up_to_date(connection, migrate=False)
+        age = schema.age(connection, path)
+        if age is not Age.OLD_TABLES:
+            if age is Age.OLD_VIEWS:
+                schema.bring_up_to_date(connection, migrate=False)
+            yield connection
+            return
+    _upgrade_unasked(path)
+    with transaction(path, write=True) as connection:
         yield connection
 
 
 @contextmanager
-def reading(path: Path) -> Iterator[Connection]:
-    """One snapshot. Views of an earlier release are renewed, unless the file is read-only."""
+def reading(path: Path, *, untouched: bool = False) -> Iterator[Connection]:
+    """One snapshot. A file of an earlier release is brought up to date, or if that cannot be, a copy of it is."""
     _require_file(path)
     with transaction(path, write=False) as connection:
-        if _usable_age(connection, path) is Age.CURRENT or not _is_writable(path):
+        if schema.age(connection, path) is Age.CURRENT:
             yield connection
             return
-    with writing(path) as connection:
-        yield connection
+    if not untouched and _is_writable(path):
+        # Reading must not wait for another program's lock, nor fail for a full disk.
+        with suppress(InputError):
+            with transaction(path, write=True, wait=False):
+                pass
+            with writing(path):
+                pass
+    with transaction(path, write=False) as connection:
+        if (age := schema.age(connection, path)) is Age.CURRENT:
+            yield connection
+            return
+        with private_copy(connection) as copy:
+            schema.bring_up_to_date(copy, migrate=age is Age.OLD_TABLES)
+            yield copy
 
 
 @contextmanager
@@ -148,6 +162,22 @@ def upgrade(path: Path) -> Path | None:
         require_writable(path)
         backup = free_name(path.parent, path, "backup")
         _save_as(driver(connection), backup)
-    with transaction(path, write=True) as connection:
-        schema.bring_up_to_date(connection, migrate=True)
-    return backup
+    try:
+        with transaction(path, write=True) as connection:
+            # Another process may have done it meanwhile, and then has a backup of its own.
+            if is_old := schema.age(connection, path) is not Age.CURRENT:
+                schema.bring_up_to_date(connection, migrate=True)
+    except InputError:
+        backup.unlink()
+        raise
+    if not is_old:
+        backup.unlink()
+    return backup if is_old else None
+
+
+def _upgrade_unasked(path: Path) -> None:
+    if backup := upgrade(path):
+        _log.warning("%s was upgraded to this release's format. It is kept as it was in %s.", path, backup)
+        with transaction(path, write=False) as connection:
+            for note in missing_figures(connection)[:3]:
+                _log.warning("%s", note)

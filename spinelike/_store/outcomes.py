@@ -1,66 +1,88 @@
 """Writing a run and its results."""
 
+import math
 import platform
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from importlib.metadata import version
 from itertools import repeat
 from typing import Any
 
-from sqlalchemy import Connection, Table, delete, func, insert, select, update
+from sqlalchemy import Connection, delete, func, insert, select, update
 
 from spinelike._data.dataset import Elements
-from spinelike._data.outcome import Outcome, ResultChunk
-from spinelike._data.values import HOUR, Floats, format_time, format_times
+from spinelike._data.outcome import Iteration, Outcome, ResultChunk, TotalKey
+from spinelike._data.values import HOUR, format_time, format_times
 from spinelike._store import tables
-from spinelike._store.connection import driver
+from spinelike._store.rows import add_numbers, add_rows, padded
+from spinelike._store.shadow_prices import write_shadow_prices
 from spinelike._version import __version__
 
 PHASES = ("read", "build", "solve", "write")
-# Values bound to one INSERT; every SQLite allows this many.
-_BATCH = 500
 _COPIED_FIELDS = (
     *("scenario", "status", "objective", "gap", "message", "solver", "solver_version", "backend"),
-    *("rows", "columns", "nonzeros", "max_violation", "price_method"),
+    *("rows", "columns", "nonzeros", "max_violation", "price_method", "solution_of"),
 )
 
 
 @dataclass(frozen=True)
 class Provenance:
-    """When a run started, and from which input."""
+    """When a solve started, and from which input. The several solutions of one solve share one of these."""
 
     started_at: str
     input_hash: str
     input_revision: int
+    # Tells apart two solves of the same input that started in the same second.
+    token: str = ""
 
 
 def write_outcome(connection: Connection, outcome: Outcome, origin: Provenance) -> int:
-    """Add the run and return its id. A solved run's results replace those of its scenario."""
+    """Add the run and return its id. A solved run's results replace all that earlier solves of its scenario left."""
     started = time.perf_counter()
     run_id = add_run(connection, _run_row(outcome, origin), solved=outcome.solved)
     add_rows(connection, tables.run_warning, ((run_id, w.where, w.cause, w.fix) for w in outcome.warnings))
     add_rows(connection, tables.run_finding, ((run_id, *finding) for finding in outcome.findings))
-    closing: dict[str, Any] = {}
-    if outcome.solved:
-        windows = ((run_id, format_time(start, outcome.utc_offset), value) for start, value in outcome.windows)
-        add_rows(connection, tables.result_window, windows)
-        add_rows(connection, tables.result_cost, ((run_id, *cost) for cost in outcome.costs.items()))
-        writer = _ChunkWriter(connection, run_id, outcome.utc_offset)
-        closing["first_value"] = writer.next_value
-        for chunk in outcome.results:
-            writer.write(chunk)
-        closing["last_value"] = writer.next_value - 1
+    closing = _write_results(connection, run_id, outcome) if outcome.solved else {}
     outcome.seconds["write"] = closing["write_seconds"] = time.perf_counter() - started
     connection.execute(update(tables.run).where(tables.run.c.id == run_id).values(closing))
     return run_id
+
+
+def _write_results(connection: Connection, run_id: int, outcome: Outcome) -> dict[str, Any]:
+    """Returns what the run's row says about them."""
+    windows = ((run_id, format_time(start, outcome.utc_offset), value) for start, value in outcome.windows)
+    add_rows(connection, tables.result_window, windows)
+    add_rows(connection, tables.result_cost, ((run_id, *cost) for cost in outcome.costs.items()))
+    add_rows(connection, tables.result_iteration, (_iteration_row(run_id, each) for each in outcome.iterations))
+    costs = outcome.entity_costs.items()
+    rows = ((run_id, name, *padded(elements), kind, value) for (name, elements, kind), value in costs if value)
+    add_rows(connection, tables.result_entity_cost, rows)
+    write_shadow_prices(connection, run_id, outcome.shadow_prices, outcome.utc_offset)
+    writer = _ChunkWriter(connection, run_id, outcome.utc_offset)
+    first_value = writer.next_value
+    for chunk in outcome.results:
+        writer.write(chunk)
+    totals = (
+        (run_id, name, *padded(elements), statistic, measure, value + 0.0)
+        for (statistic, name, elements, measure), value in (writer.summary_basis | outcome.totals).items()
+    )
+    add_rows(connection, tables.result_total, totals)
+    return {"first_value": first_value, "last_value": writer.next_value - 1, "duration_unit": writer.duration_unit}
+
+
+def _iteration_row(run_id: int, iteration: Iteration) -> tuple[Any, ...]:
+    """A bound that is not known yet is NULL."""
+    number, *bounds, seconds = iteration
+    return run_id, int(number), *(b if b is not None and math.isfinite(b) else None for b in bounds), seconds
 
 
 def _run_row(outcome: Outcome, origin: Provenance) -> dict[str, Any]:
     return {
         **{name: getattr(outcome, name) for name in _COPIED_FIELDS},
         **{f"{phase}_seconds": outcome.seconds.get(phase) for phase in PHASES},
-        **vars(origin),
+        **{name: getattr(origin, name) for name in ("started_at", "input_hash", "input_revision")},
+        "solve_id": f"{origin.started_at} {origin.input_hash[:16]} {origin.token}",
         "spinelike_version": __version__,
         "pulp_version": version("pulp"),
         "python_version": platform.python_version(),
@@ -69,20 +91,21 @@ def _run_row(outcome: Outcome, origin: Provenance) -> dict[str, Any]:
 
 def add_run(connection: Connection, row: Mapping[str, Any], *, solved: bool) -> int:
     """Add a run's row, after removing what it supersedes."""
-    run = tables.run
-    same_scenario = run.c.scenario == row["scenario"]
+    run = tables.run.c
+    of_the_same_input = func.coalesce(run.solution_of, run.scenario) == (row["solution_of"] or row["scenario"])
+    superseded = (run.scenario == row["scenario"]) | (
+        of_the_same_input & run.solve_id.is_distinct_from(row["solve_id"])
+    )
     if solved:
+        # The first solution of a solve removes all of the solve before, so that the two never stand side by side.
+        connection.execute(delete(tables.run).where(superseded & run.solution_of.is_not(None)))
         # A trigger deletes the results along with their run's claim to them.
-        holder = same_scenario & run.c.first_value.is_not(None)
-        connection.execute(update(run).where(holder).values(first_value=None, last_value=None))
-    without_results = select(run.c.id).where(same_scenario & run.c.first_value.is_(None))
+        holder = superseded & run.first_value.is_not(None)
+        connection.execute(update(tables.run).where(holder).values(first_value=None, last_value=None))
+    without_results = select(run.id).where(superseded & run.first_value.is_(None))
     for table in (tables.run_warning, tables.run_finding):
         connection.execute(delete(table).where(table.c.run_id.in_(without_results)))
-    return connection.execute(insert(run).values(dict(row))).lastrowid
-
-
-def add_rows(connection: Connection, table: Table, rows: Iterable[tuple[Any, ...]]) -> None:
-    driver(connection).executemany(f"INSERT INTO {table.name} VALUES ({', '.join('?' * len(table.columns))})", rows)
+    return connection.execute(insert(tables.run).values(dict(row))).lastrowid
 
 
 def next_ids(connection: Connection) -> tuple[int, int]:
@@ -103,6 +126,8 @@ class _ChunkWriter:
         self._utc_offset = utc_offset
         self._grids: dict[tuple[tuple[str, Elements], ...], int] = {}
         self._first_grid, self.next_value = next_ids(connection)
+        self.duration_unit = "hour"
+        self.summary_basis: dict[TotalKey, float] = {}
 
     def write(self, chunk: ResultChunk) -> None:
         points = len(chunk.start)
@@ -119,7 +144,12 @@ class _ChunkWriter:
             strict=True,
         )
         add_rows(self._connection, tables.result_point, rows)
-        self._append(chunk.values.reshape(len(chunk.series) * points))
+        # SQLite numbers the rows in turn. Adding zero turns a solver's -0.0 into 0.0.
+        values = chunk.values.reshape(len(chunk.series) * points)
+        add_numbers(self._connection, "_result_value (value)", values + 0.0)
+        self.next_value += len(values)
+        self.duration_unit = chunk.duration_unit
+        self.summary_basis.update(dict.fromkeys(chunk.summary_basis, 1.0))
 
     def _grid(self, chunk: ResultChunk) -> int:
         series = tuple(chunk.series)
@@ -131,13 +161,3 @@ class _ChunkWriter:
             )
             add_rows(self._connection, tables.result_series, rows)
         return grid
-
-    def _append(self, values: Floats) -> None:
-        """SQLite numbers the rows in turn, and stores NaN as NULL."""
-        raw, add = driver(self._connection), "INSERT INTO _result_value (value) VALUES "
-        whole = len(values) - len(values) % _BATCH
-        # Adding zero turns a solver's -0.0 into 0.0.
-        batches = ((batch + 0.0).tolist() for batch in values[:whole].reshape(-1, _BATCH))
-        raw.executemany(add + ", ".join(["(?)"] * _BATCH), batches)
-        raw.executemany(add + "(?)", zip((values[whole:] + 0.0).tolist()))
-        self.next_value += len(values)

@@ -5,26 +5,30 @@ from collections.abc import Iterator
 from spinelike._catalogue import RESULTS
 from spinelike._catalogue.definitions import Result
 from spinelike._data.dataset import BASE
-from spinelike._store import tables
-from spinelike._store.sql import Definition, literal, quoted, trigger, view
+from spinelike._store import shadow_prices, tables
+from spinelike._store.sql import Definition, entity_name, literal, quoted, trigger, view
 
-_PRIVATE_RUN_COLUMNS = ("input_revision", "first_value", "last_value")
+_PRIVATE_RUN_COLUMNS = ("input_revision", "first_value", "last_value", "solve_id")
+# These come last in the view, as programs may count its columns.
+_LATER_RUN_COLUMNS = ("solution_of", "duration_unit")
 
 # The views that show a table's rows with their run and scenario.
 _OF_RUN = {
     "result_cost": tables.result_cost,
     "result_window": tables.result_window,
+    "result_iteration": tables.result_iteration,
     "run_warning": tables.run_warning,
     "run_finding": tables.run_finding,
 }
 
+_SOLVED = "coalesce(r.solution_of, r.scenario)"
 _INPUTS_CHANGED = f"""(
     r.input_revision < (SELECT revision FROM _alternative WHERE id = {tables.BASE_ID})
-    OR coalesce(r.input_revision < (SELECT revision FROM _scenario WHERE name = r.scenario),
-                r.scenario <> {literal(BASE)})
+    OR coalesce(r.input_revision < (SELECT revision FROM _scenario WHERE name = {_SOLVED}),
+                {_SOLVED} <> {literal(BASE)})
     OR EXISTS (SELECT 1 FROM _scenario s JOIN _scenario_alternative ON scenario_id = s.id
                JOIN _alternative a ON a.id = alternative_id
-               WHERE s.name = r.scenario AND r.input_revision < a.revision))"""
+               WHERE s.name = {_SOLVED} AND r.input_revision < a.revision))"""
 
 
 def definitions() -> Iterator[Definition]:
@@ -33,20 +37,28 @@ def definitions() -> Iterator[Definition]:
         columns = ", ".join(f"t.{column.name}" for column in table.columns if column.name != "run_id")
         joined = f"{table.name} t JOIN _run r ON r.id = t.run_id"
         yield view(name, f"SELECT {columns}, r.scenario, r.id AS run FROM {joined}")
+    yield view(
+        "result_entity_cost",
+        f"SELECT t.class, {entity_name('t')} AS entity, t.cost_type, t.value, r.scenario, r.id AS run\n"
+        "FROM _result_entity_cost t JOIN _run r ON r.id = t.run_id",
+    )
+    yield shadow_prices.definition()
     yield from map(_over_time, RESULTS.values())
 
 
 def _run() -> Iterator[Definition]:
-    columns = ", ".join(quoted(c.name) for c in tables.run.columns if c.name not in _PRIVATE_RUN_COLUMNS)
+    first = (c.name for c in tables.run.columns if c.name not in (*_PRIVATE_RUN_COLUMNS, *_LATER_RUN_COLUMNS))
     yield view(
         "run",
-        f"SELECT {columns}, first_value IS NOT NULL AS has_results, {_INPUTS_CHANGED} AS inputs_changed FROM _run r",
+        f"SELECT {', '.join(map(quoted, first))}, first_value IS NOT NULL AS has_results, "
+        f"{_INPUTS_CHANGED} AS inputs_changed, {', '.join(_LATER_RUN_COLUMNS)} FROM _run r",
     )
     yield trigger("INSTEAD OF", "DELETE", "run", "DELETE FROM _run WHERE id = OLD.id")
     drop_results = [
         "DELETE FROM _result_value WHERE id BETWEEN OLD.first_value AND OLD.last_value",
         "DELETE FROM _result_point WHERE grid IN (SELECT grid FROM _result_series WHERE run_id = OLD.id)",
-        *(f"DELETE FROM {t.name} WHERE run_id = OLD.id" for t in (tables.result_series, *_OF_RUN.values())),
+        f"DELETE FROM _result_shadow_price WHERE {shadow_prices.ids_of_run('OLD.id')}",
+        *(f"DELETE FROM {table.name} WHERE run_id = OLD.id" for table in tables.OF_A_RUN),
     ]
     yield trigger("AFTER", "DELETE", "_run", *drop_results)
     yield trigger("AFTER", "UPDATE OF first_value", "_run", *drop_results, when="NEW.first_value IS NULL")

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, select
 
+from spinelike._catalogue import statistics
 from spinelike._errors import InputError, Mistake, did_you_mean
 from spinelike._store import tables
 from spinelike._store.connection import driver
@@ -14,6 +15,11 @@ from spinelike._store.sql import quoted
 
 _CHANGED = "the inputs have changed since its results were computed"
 _SUPERSEDED = "its last run found no solution, so its results are those of an earlier run"
+_FIRST_FORMAT = "an earlier release solved it, and stored no shadow prices, costs by entity or accounts"
+_SINCE_THE_SECOND_FORMAT = (
+    *("result_shadow_price", "result_entity_cost"),
+    *(f"summary_{statistic.name}" for statistic in statistics.ALL),
+)
 
 
 class ResultTable(NamedTuple):
@@ -35,14 +41,27 @@ def read_view(connection: Connection, name: str, scenario: str | None = None) ->
     by_name = {**{view.removeprefix("result_"): view for view in views}, **{view: view for view in views}}
     if name not in by_name:
         raise InputError(Mistake("", f"there is no result '{name}'", did_you_mean(name, by_name)))
-    solved = list(connection.scalars(select(tables.run.c.scenario).distinct()))
-    if scenario is not None and scenario not in solved:
-        raise InputError(
-            Mistake(f"scenario '{scenario}'", "it has no run", did_you_mean(scenario, solved) or "Solve it.")
-        )
+    if scenario is not None:
+        _require_run(connection, scenario, over_solutions=name.startswith(("summary_solutions", "run")))
     query = f"SELECT * FROM {quoted(by_name[name])} WHERE :scenario IS NULL OR scenario = :scenario"
     cursor = driver(connection).execute(query, {"scenario": scenario})
     return ResultTable(by_name[name], [column[0] for column in cursor.description], cursor)
+
+
+def _require_run(connection: Connection, scenario: str, *, over_solutions: bool) -> None:
+    where, solutions = f"scenario '{scenario}'", solutions_of(connection, scenario)
+    if solutions and scenario not in solutions and not over_solutions:
+        cause = f"it has no results of its own, only those of its solutions, such as '{solutions[0]}'"
+        raise InputError(Mistake(where, cause, "Name one, or no scenario. summary_solutions has their mean and range."))
+    solved = list(connection.scalars(select(tables.run.c.scenario).distinct()))
+    if not solutions and scenario not in solved:
+        raise InputError(Mistake(where, "it has no run", did_you_mean(scenario, solved) or "Solve it."))
+
+
+def solutions_of(connection: Connection, scenario: str) -> list[str]:
+    """The names under which a scenario's results are stored: its own, those of its further solutions, or both."""
+    query = "SELECT scenario FROM run WHERE has_results AND ? IN (scenario, solution_of) ORDER BY id"
+    return [name for (name,) in driver(connection).execute(query, (scenario,))]
 
 
 def read_query(connection: Connection, sql: str, parameters: Sequence[Any] | Mapping[str, Any]) -> ResultTable:
@@ -70,9 +89,15 @@ def filled_views(connection: Connection) -> Iterator[ResultTable]:
 
 
 def views_of_run(connection: Connection, run_id: int) -> list[str]:
-    """The views over time in which the run has series."""
+    """The result views in which the run has rows, apart from those that every run fills."""
     series = tables.result_series.c
-    names = connection.scalars(select(series.name).where(series.run_id == run_id).distinct())
+    names = list(connection.scalars(select(series.name).where(series.run_id == run_id).distinct()))
+    others = {
+        "entity_cost": tables.result_entity_cost,
+        "iteration": tables.result_iteration,
+        "shadow_price": tables.result_limit,
+    }
+    names += [name for name, t in others.items() if connection.scalar(select(t.c.run_id).where(t.c.run_id == run_id))]
     return [f"result_{name}" for name in names]
 
 
@@ -81,14 +106,31 @@ def run_with_results(connection: Connection, scenario: str) -> int | None:
     return connection.scalar(select(run.id).where(run.scenario == scenario, run.first_value.is_not(None)))
 
 
-def outdated_results(connection: Connection, scenario: str | None = None) -> list[Mistake]:
-    """A warning for each scenario, or for this one, whose results are not those of its inputs and last run."""
-    rows = connection.exec_driver_sql(
-        "SELECT scenario, inputs_changed, id < (SELECT max(id) FROM run later WHERE later.scenario = run.scenario) "
-        "FROM run WHERE has_results"
+def outdated_results(connection: Connection, scenario: str | None = None, view: str = "") -> list[Mistake]:
+    """A warning for each scenario, or for this one, whose results are not those of its inputs and last solve.
+
+    If a view is named, there is one too for each scenario that was solved before that view's figures were stored.
+    """
+    rows = driver(connection).execute(
+        """SELECT DISTINCT coalesce(r.solution_of, r.scenario), inputs_changed, EXISTS (
+             SELECT 1 FROM _run later WHERE later.id > r.id AND (later.scenario = r.scenario
+               OR coalesce(later.solution_of, later.scenario) = coalesce(r.solution_of, r.scenario)
+               AND later.solve_id IS NOT r.solve_id))
+           FROM _run r JOIN run USING (id)
+           WHERE has_results AND (:scenario IS NULL OR :scenario IN (r.scenario, r.solution_of)) ORDER BY id""",
+        {"scenario": scenario},
     )
-    return [
+    outdated = [
         Mistake(f"scenario '{name}'", _CHANGED if changed else _SUPERSEDED, "Solve it again.")
         for name, changed, superseded in rows
-        if (changed or superseded) and scenario in (None, name)
+        if changed or superseded
     ]
+    return outdated + (missing_figures(connection, scenario) if view in _SINCE_THE_SECOND_FORMAT else [])
+
+
+def missing_figures(connection: Connection, scenario: str | None = None) -> list[Mistake]:
+    """A note for each scenario, or for this one, whose results are those of the first format."""
+    run = tables.run.c
+    names = connection.scalars(select(run.scenario).where(run.first_value.is_not(None), run.solve_id.is_(None)))
+    fix = "Solve it again to get them."
+    return [Mistake(f"scenario '{name}'", _FIRST_FORMAT, fix) for name in names if scenario in (None, name)]

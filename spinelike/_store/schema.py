@@ -1,6 +1,7 @@
 """Telling what a database is, and bringing its tables, catalogue and views up to date."""
 
 import hashlib
+import logging
 from enum import Enum, auto
 from functools import cache
 from pathlib import Path
@@ -10,12 +11,14 @@ from sqlalchemy import Connection, delete, insert, select, update
 from spinelike._catalogue import CLASSES, PARAMETERS, RESULTS
 from spinelike._errors import InputError, Mistake
 from spinelike._packaged import packaged_folder
-from spinelike._store import class_views, result_views, summary_views, table_triggers, tables, value_views
+from spinelike._store import class_views, result_views, statistics, table_triggers, tables, value_views
 from spinelike._store.sql import Definition, quoted
 
 APPLICATION_ID = int.from_bytes(b"SpLk")
 _TOOLBOX_TABLES = {"alembic_version", "parameter_definition", "parameter_value"}
 _UPDATE = "Install a later release of spinelike."
+
+_log = logging.getLogger("spinelike")
 
 
 class Age(Enum):
@@ -26,7 +29,7 @@ class Age(Enum):
 
 @cache
 def _definitions() -> list[Definition]:
-    modules = (table_triggers, class_views, value_views, result_views, summary_views)
+    modules = (table_triggers, class_views, value_views, result_views, statistics)
     return [definition for module in modules for definition in module.definitions()]
 
 
@@ -57,6 +60,22 @@ def _stored(connection: Connection) -> dict[str, Definition]:
     return {name.lower(): Definition(name, kind, sql) for name, kind, sql in rows}
 
 
+def _ours(connection: Connection) -> set[str]:
+    return set(connection.scalars(select(tables.generated.c.name)))
+
+
+def _names_in_use(stored: dict[str, Definition], ours: set[str]) -> list[str]:
+    """The names of views that are new to this database, and that its owner has given to something else."""
+    return [d.name for d in _definitions() if d.type == "view" and d.name in stored and d.name not in ours]
+
+
+def _wanted(stored: dict[str, Definition], ours: set[str]) -> list[Definition]:
+    """A later release must not shut anyone out by adding a view, so the owner's keeps the name."""
+    taken = _names_in_use(stored, ours)
+    triggers = tuple(f"_{name}_instead_" for name in taken)
+    return [d for d in _definitions() if d.name not in taken and not d.name.startswith(triggers)]
+
+
 def age(connection: Connection, path: Path) -> Age:
     """How far behind the database is. One that is foreign or newer is refused."""
     stored = _stored(connection)
@@ -66,15 +85,17 @@ def age(connection: Connection, path: Path) -> Age:
     if revision > tables.REVISION:
         raise InputError(Mistake(str(path), f"a newer spinelike wrote this database (format {revision})", _UPDATE))
     if revision < tables.REVISION:
+        _require_free_names(stored, _ours(connection), path)
         return Age.OLD_TABLES
     # Comparing each view's own text also finds one that was dropped or replaced.
-    intact = all(stored.get(definition.name) == definition for definition in _definitions())
+    ours = _ours(connection)
+    intact = all(stored.get(definition.name) == definition for definition in _wanted(stored, ours))
     if intact and connection.scalar(select(tables.state.c.fingerprint)) == _fingerprint():
         return Age.CURRENT
     if unknown := _unknown_entries(connection):
         cause = f"a newer spinelike wrote this database: this one does not know {', '.join(unknown[:3])}"
         raise InputError(Mistake(str(path), cause, _UPDATE))
-    _require_free_names(stored, set(connection.scalars(select(tables.generated.c.name))), path)
+    _require_free_names(stored, ours, path)
     return Age.OLD_VIEWS
 
 
@@ -110,7 +131,7 @@ def _require_free_names(stored: dict[str, Definition], ours: set[str], path: Pat
             f"your {found.type} '{found.name}' has the name of a {wanted.type} of spinelike's",
             "Rename or drop it.",
         )
-        for wanted in _definitions()
+        for wanted in _wanted(stored, ours)
         if (found := stored.get(wanted.name)) and (found.name not in ours or found.type != wanted.type)
     ]
     if taken:
@@ -120,27 +141,30 @@ def _require_free_names(stored: dict[str, Definition], ours: set[str], path: Pat
 def bring_up_to_date(connection: Connection, *, migrate: bool) -> None:
     """Replace our views and triggers, and between the two steps migrate the tables if asked."""
     before = _stored(connection)
-    ours = set(connection.scalars(select(tables.generated.c.name))) if before else set()
+    ours = _ours(connection) if before else set()
+    wanted = _wanted(before, ours)
+    for name in _names_in_use(before, ours):
+        _log.warning("spinelike's view %s is left out, as your own %s has that name.", name, before[name].type)
     for found in before.values():
         if found.name in ours and found.type != "table":
             connection.exec_driver_sql(f"DROP {found.type} IF EXISTS {quoted(found.name)}")
     if migrate:
         _migrate(connection)
-    for definition in _definitions():
+    for definition in wanted:
         connection.exec_driver_sql(definition.sql)
     # Dropping a view takes the user's own triggers on it along.
     after = _stored(connection)
     for name, found in before.items():
         if found.type == "trigger" and found.name not in ours and name not in after:
             connection.exec_driver_sql(found.sql)
-    _write_catalogue(connection)
+    _write_catalogue(connection, wanted)
 
 
-def _write_catalogue(connection: Connection) -> None:
+def _write_catalogue(connection: Connection, generated: list[Definition]) -> None:
     for table, rows in (
         (tables.entity_class, _class_rows()),
         (tables.parameter, _parameter_rows()),
-        (tables.generated, [definition[:2] for definition in _definitions()]),
+        (tables.generated, [definition[:2] for definition in generated]),
     ):
         connection.execute(delete(table))
         connection.execute(insert(table), [dict(zip(table.columns.keys(), row, strict=True)) for row in rows])

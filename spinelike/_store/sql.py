@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from spinelike._store.tables import ELEMENTS
+
 # What a view shows in place of a value that is kept in `time_series`.
 SERIES_MARK = "(time series)"
 
@@ -44,6 +46,11 @@ def refuse(message: str, condition: str) -> str:
 
 def exists(table: str, condition: str) -> str:
     return f"EXISTS (SELECT 1 FROM {table} WHERE {condition})"
+
+
+def entity_name(row: str) -> str:
+    """The elements of the row, joined."""
+    return f"{row}.{ELEMENTS[0]}" + "".join(f" || coalesce('__' || nullif({row}.{e}, ''), '')" for e in ELEMENTS[1:])
 
 
 def is_no_name(expression: str) -> str:

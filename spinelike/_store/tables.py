@@ -9,7 +9,7 @@ from sqlalchemy import REAL, Column, Computed, Index, Integer, MetaData, Table, 
 from sqlalchemy.types import UserDefinedType
 
 # The newest file in migrations/versions. Revisions count up, so a higher one comes from a later release.
-REVISION = "0001"
+REVISION = "0002"
 BASE_ID = 1
 ELEMENTS = tuple(f"element{position}" for position in range(1, 7))
 RESULT_KEYS = tuple(f"key{position}" for position in range(1, 7))
@@ -129,6 +129,8 @@ run = Table(
     *_optional(REAL, "read_seconds", "build_seconds", "solve_seconds", "write_seconds", "max_violation"),
     *_optional(Text, "price_method", "input_hash"),
     *_optional(Integer, "input_revision", "first_value", "last_value"),
+    # The runs of one solve share a solve_id. Those of the first format have none.
+    *_optional(Text, "solution_of", "duration_unit", "solve_id"),
     sqlite_autoincrement=True,
 )
 
@@ -172,6 +174,47 @@ result_window = Table(
     Column("objective", REAL),
 )
 
+result_iteration = Table(
+    "_result_iteration",
+    metadata,
+    *_required(Integer, "run_id", "iteration"),
+    *_optional(REAL, "lower_bound", "upper_bound", "seconds"),
+)
+
+
+def _of_an_entity() -> list[Column[Any]]:
+    return [*_required(Integer, "run_id"), *_required(Text, "class"), *_required(Text, *ELEMENTS, default="")]
+
+
+result_entity_cost = Table(
+    "_result_entity_cost", metadata, *_of_an_entity(), *_required(Text, "cost_type"), Column("value", REAL)
+)
+
+# Any figure of one entity in one run. A new statistic needs a view of these rows, and no table.
+result_total = Table(
+    "_result_total",
+    metadata,
+    *_of_an_entity(),
+    *_required(Text, "statistic", "measure"),
+    Column("value", REAL),
+    Index("_result_total_by_run", "run_id", "statistic"),
+)
+
+# The limits that have a shadow price, the points at which they have one, and the prices: see `shadow_prices`.
+result_limit = Table("_result_limit", metadata, _id(), *_of_an_entity(), *_required(Text, "parameter"))
+
+result_limit_point = Table(
+    "_result_limit_point",
+    metadata,
+    _key("run_id"),
+    _key("number"),
+    *_optional(Text, "time", "stochastic_scenario"),
+    Column("duration", REAL),
+    sqlite_with_rowid=False,
+)
+
+result_shadow_price = Table("_result_shadow_price", metadata, _id(), Column("value", REAL))
+
 run_warning = Table("_run_warning", metadata, *_required(Integer, "run_id"), *_required(Text, "place", "cause", "fix"))
 
 run_finding = Table(
@@ -182,3 +225,6 @@ run_finding = Table(
     Column("time", Text),
     Column("amount", REAL),
 )
+
+# The tables whose rows belong to a run.
+OF_A_RUN = tuple(table for table in metadata.tables.values() if "run_id" in table.columns)

@@ -156,8 +156,6 @@ def test_an_upgrade_backs_up_then_migrates(tmp_path, monkeypatch):
     db = new_database(tmp_path, DEMO)
     before, old_layout = read(db), layout(db)
     release_a_migration(tmp_path / "migrations", monkeypatch, "")
-    with pytest.raises(InputError, match="spinelike upgrade"):
-        read(db)
     backup = files.upgrade(db)
     assert backup.name == "db.backup-1.sqlite"
     assert layout(backup) == old_layout != layout(db)
@@ -170,4 +168,4 @@ def test_a_failed_migration_changes_nothing(tmp_path, monkeypatch):
     release_a_migration(tmp_path / "migrations", monkeypatch, 'op.execute("DROP TABLE missing")')
     with pytest.raises(InputError, match="no such table"):
         files.upgrade(db)
-    assert db.read_bytes() == before
+    assert (db.read_bytes(), list(tmp_path.glob("*.sqlite"))) == (before, [db])
