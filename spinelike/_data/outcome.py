@@ -89,7 +89,7 @@ class ShadowPrices:
     """What relaxing one limit would save, at each point. A limit on the whole horizon has one value and no times.
 
     The store leaves out those that are 0 or NaN. A limit may come several times, such as once for each window;
-    its values at the same point are added up.
+    its values at the same point are added up. Limits on one grid should share its three sequences, which is quicker.
     """
 
     entity_class: str

@@ -76,8 +76,11 @@ def read_tracks(connection: Connection, run: Run) -> Tracks:
     """All of a run's series. The views would repeat each time stamp for every series, at ten times the cost."""
     execute, run_id = driver(connection).execute, (run.row["id"],)
     first, last = execute("SELECT first_value, last_value FROM _run WHERE id = ?", run_id).fetchone()
-    cursor = execute("SELECT value FROM _result_value WHERE id BETWEEN ? AND ? ORDER BY id", (first, last))
-    values: Floats = np.fromiter((np.nan if value is None else value for (value,) in cursor), np.float64)
+    cursor = execute("SELECT id, value FROM _result_value WHERE id BETWEEN ? AND ?", (first, last))
+    stored = np.fromiter(cursor, [("id", np.int64), ("value", np.float64)])
+    # A value without a row is 0, and NULL becomes NaN.
+    values: Floats = np.zeros(last + 1 - first)
+    values[stored["id"] - first] = stored["value"]
 
     # A rolling run's series may lie in several grids, one after the other.
     places: dict[tuple[str, Elements], dict[int, int]] = {}

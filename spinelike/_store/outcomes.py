@@ -9,17 +9,20 @@ from importlib.metadata import version
 from itertools import repeat
 from typing import Any
 
+import numpy as np
 from sqlalchemy import Connection, delete, func, insert, select, update
 
 from spinelike._data.dataset import Elements
 from spinelike._data.outcome import Iteration, Outcome, ResultChunk, TotalKey
-from spinelike._data.values import HOUR, format_time, format_times
+from spinelike._data.values import HOUR, Floats, format_time, format_times
 from spinelike._store import tables
 from spinelike._store.rows import add_numbers, add_rows, padded
 from spinelike._store.shadow_prices import write_shadow_prices
 from spinelike._version import __version__
 
 PHASES = ("read", "build", "solve", "write")
+# With fewer values than this that are not 0, it is quicker to write only those, each with its id.
+_DENSE = 0.65
 _COPIED_FIELDS = (
     *("scenario", "status", "objective", "gap", "message", "solver", "solver_version", "backend"),
     *("rows", "columns", "nonzeros", "max_violation", "price_method", "solution_of"),
@@ -144,10 +147,7 @@ class _ChunkWriter:
             strict=True,
         )
         add_rows(self._connection, tables.result_point, rows)
-        # SQLite numbers the rows in turn. Adding zero turns a solver's -0.0 into 0.0.
-        values = chunk.values.reshape(len(chunk.series) * points)
-        add_numbers(self._connection, "_result_value (value)", values + 0.0)
-        self.next_value += len(values)
+        self._append(chunk.values.reshape(len(chunk.series) * points))
         self.duration_unit = chunk.duration_unit
         self.summary_basis.update(dict.fromkeys(chunk.summary_basis, 1.0))
 
@@ -161,3 +161,13 @@ class _ChunkWriter:
             )
             add_rows(self._connection, tables.result_series, rows)
         return grid
+
+    def _append(self, values: Floats) -> None:
+        # Adding zero turns a solver's -0.0 into 0.0.
+        if np.count_nonzero(values) > _DENSE * len(values):
+            add_numbers(self._connection, "_result_value (value)", values + 0.0)
+        else:
+            # The last is kept, so that SQLite goes on numbering from it.
+            kept = np.append(np.flatnonzero(values[:-1]), len(values) - 1)
+            add_numbers(self._connection, "_result_value (id, value)", kept + self.next_value, values[kept] + 0.0)
+        self.next_value += len(values)

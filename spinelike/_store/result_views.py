@@ -6,7 +6,7 @@ from spinelike._catalogue import RESULTS
 from spinelike._catalogue.definitions import Result
 from spinelike._data.dataset import BASE
 from spinelike._store import shadow_prices, tables
-from spinelike._store.sql import Definition, entity_name, literal, quoted, trigger, view
+from spinelike._store.sql import Definition, entity_name, join_value, literal, quoted, trigger, value_of, view
 
 _PRIVATE_RUN_COLUMNS = ("input_revision", "first_value", "last_value", "solve_id")
 # These come last in the view, as programs may count its columns.
@@ -71,8 +71,9 @@ def _over_time(result: Result) -> Definition:
     )
     return view(
         f"result_{result.name}",
-        f"SELECT {keys}, p.time, v.value, r.scenario, p.stochastic_scenario, p.duration, p.weight, r.id AS run\n"
+        f"SELECT {keys}, p.time, {value_of('v')} AS value, r.scenario,\n"
+        "  p.stochastic_scenario, p.duration, p.weight, r.id AS run\n"
         "FROM _result_series s JOIN _run r ON r.id = s.run_id CROSS JOIN _result_point p ON p.grid = s.grid\n"
-        "CROSS JOIN _result_value v ON v.id = p.first_value + s.position * p.stride\n"
-        f"WHERE s.name = {literal(result.name)} AND v.value IS NOT NULL",
+        f"{join_value('v', 's', 'p')}\n"
+        f"WHERE s.name = {literal(result.name)} AND (v.id IS NULL OR v.value IS NOT NULL)",
     )

@@ -70,7 +70,7 @@ def write_shadow_prices(
 
 
 class _Points:
-    """Numbers each distinct slice and stochastic scenario. Most limits share theirs."""
+    """Numbers each distinct slice and stochastic scenario. Most limits share the same arrays of them."""
 
     def __init__(self) -> None:
         self._numbers: dict[_Point, int] = {}
@@ -78,10 +78,11 @@ class _Points:
 
     def numbers(self, prices: ShadowPrices) -> Ints:
         count, times = len(prices.values), (prices.start, prices.end)
-        branches = (None,) * count if prices.stochastic_scenario is None else tuple(prices.stochastic_scenario)
-        grid = (*(None if each is None else each.tobytes() for each in times), branches)
+        # By identity, as comparing a year of points for each limit would take as long as writing its prices.
+        grid = (*map(id, times), id(prices.stochastic_scenario), count)
         if (found := self._of_grid.get(grid)) is None:
             start, end = (repeat(None, count) if each is None else each.tolist() for each in times)
+            branches = repeat(None, count) if prices.stochastic_scenario is None else prices.stochastic_scenario
             known = self._numbers
             numbers = [known.setdefault(point, len(known)) for point in zip(start, end, branches, strict=True)]
             found = self._of_grid[grid] = np.array(numbers, np.int64)

@@ -53,6 +53,16 @@ def entity_name(row: str) -> str:
     return f"{row}.{ELEMENTS[0]}" + "".join(f" || coalesce('__' || nullif({row}.{e}, ''), '')" for e in ELEMENTS[1:])
 
 
+def join_value(value: str, series: str, point: str) -> str:
+    """Finds the row of a result series at a point. Read it with `value_of`."""
+    return f"LEFT JOIN _result_value {value} ON {value}.id = {point}.first_value + {series}.position * {point}.stride"
+
+
+def value_of(row: str) -> str:
+    """A result without a row is 0. NULL is "no value here"."""
+    return f"CAST(CASE WHEN {row}.id IS NULL THEN 0 ELSE {row}.value END AS REAL)"
+
+
 def is_no_name(expression: str) -> str:
     return f"coalesce(trim({expression}), '') = '' OR typeof({expression}) = 'blob'"
 

@@ -160,6 +160,7 @@ result_point = Table(
     sqlite_with_rowid=False,
 )
 
+# A value of 0 needs no row, unless it is the last one.
 result_value = Table("_result_value", metadata, _id(), Column("value", REAL))
 
 result_cost = Table(

@@ -32,6 +32,7 @@ def test_every_result_has_its_view(db):
 
 def test_floats_survive_exactly_across_windows_and_nan_has_no_row(db):
     values = np.random.default_rng(0).normal(size=(3, 1200)) * 10.0 ** np.arange(-300, 300, 0.5)
+    values[:, 300:900:2] = values[0, :900] = values[2, :5] = 0
     values[1, ::7] = np.nan
     windows = [
         chunk({("units_on", (name,)): row[hours] for name, row in zip("abc", values, strict=True)}, hours)

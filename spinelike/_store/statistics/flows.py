@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from spinelike._catalogue import RESULTS
 from spinelike._data.outcome import FINEST_PART, PART, THROUGHPUT
 from spinelike._store import tables
-from spinelike._store.sql import Definition, exists, literal, view
+from spinelike._store.sql import Definition, exists, join_value, literal, value_of, view
 
+VALUE = value_of("v")
 # The rates of a run whose duration_unit is the minute are per minute, while durations are stored in hours.
 _UNITS_PER_HOUR = "CASE r.duration_unit WHEN 'minute' THEN 60 ELSE 1 END"
 
@@ -15,13 +16,14 @@ def _total(term: str) -> str:
     """A weighted sum over the points p and values v. Summing each series s first spares sorting every value."""
     return f"""sum((
     SELECT sum({term} * p.weight) FROM _result_point p
-    CROSS JOIN _result_value v ON v.id = p.first_value + s.position * p.stride
-    WHERE p.grid = s.grid AND v.value IS NOT NULL))"""
+    {join_value("v", "s", "p")}
+    WHERE p.grid = s.grid AND (v.id IS NULL OR v.value IS NOT NULL)))"""
 
 
 # Over the series s of the run r, the total of a count and that of a rate.
-COUNT = _total("v.value")
-AMOUNT = f"{_total('v.value * p.duration')} * {_UNITS_PER_HOUR}"
+_OVER_HOURS = _total(f"{VALUE} * p.duration")
+COUNT = _total(VALUE)
+AMOUNT = f"{_OVER_HOURS} * {_UNITS_PER_HOUR}"
 
 _IS_EMISSION = exists("_result_series e", "e.name = 'node_emission' AND e.key1 = s.key2 AND e.run_id = s.run_id")
 _IS_THROUGHPUT = exists(
@@ -50,7 +52,7 @@ def _per_entity(name: str, measure: str, condition: str = "1") -> str:
 
 def _capacity_factors() -> str:
     rated = _is_capacity_of("s.key1", "s.key2", "s.key3")
-    factor = f"{_total('v.value * p.duration')} / {_total(f'{_capacity(rated)} * p.duration')}"
+    factor = f"{_OVER_HOURS} / {_total(f'{_capacity(rated)} * p.duration')}"
     return _per_entity("unit_flow", f"{factor} AS capacity_factor", exists("_result_series c", rated))
 
 
@@ -59,7 +61,7 @@ def _capacity_factors_of_groups() -> str:
     group = ("g.element1", "g.element2", "g.element3")
     possible = f"CASE g.measure WHEN {literal(FINEST_PART)} THEN {_capacity(_is_capacity_of(*group))} * p.duration END"
     return (
-        f"SELECT {', '.join(group)}, {_total('v.value * p.duration')} / {_total(possible)}, r.scenario, r.id\n"
+        f"SELECT {', '.join(group)}, {_OVER_HOURS} / {_total(possible)}, r.scenario, r.id\n"
         f"FROM _run r CROSS JOIN _result_total g ON g.run_id = r.id AND g.statistic = {literal(PART)}\n"
         "CROSS JOIN _result_series s ON s.name = 'unit_flow' AND s.run_id = r.id\n"
         "  AND s.key1 = g.element4 AND s.key2 = g.element5 AND s.key3 = g.element6\n"
@@ -77,10 +79,10 @@ def _capacity(which: str) -> str:
 
     def at(condition: str) -> str:
         return f"""(
-    SELECT w.value FROM _result_series c
+    SELECT {value_of("w")} FROM _result_series c
     CROSS JOIN _result_point q ON q.grid = c.grid
       AND q.time = (SELECT max(time) FROM _result_point WHERE grid = c.grid AND time <= p.time)
-    CROSS JOIN _result_value w ON w.id = q.first_value + c.position * q.stride
+    {join_value("w", "c", "q")}
     WHERE {which} AND {condition}
     ORDER BY q.time DESC LIMIT 1)"""
 

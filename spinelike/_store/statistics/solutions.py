@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from spinelike._store.sql import Definition, literal, view
-from spinelike._store.statistics.flows import AMOUNT, CARRIES_ENERGY, COUNT
+from spinelike._store.sql import Definition, join_value, literal, view
+from spinelike._store.statistics.flows import AMOUNT, CARRIES_ENERGY, COUNT, VALUE
 
 # The runs that hold such solutions, each with the scenario that was solved and the number of its solutions.
 _SOLUTIONS = """WITH held AS (
@@ -14,15 +14,12 @@ _SOLUTIONS = """WITH held AS (
 """
 _ENTITY = "s.key1" + "".join(f" || coalesce('__' || s.key{position}, '')" for position in (2, 3, 4))
 _SERIES = "solution r CROSS JOIN _result_series s ON s.run_id = r.id"
-_VALUES = (
-    f"{_SERIES} CROSS JOIN _result_point p ON p.grid = s.grid\n"
-    "  CROSS JOIN _result_value v ON v.id = p.first_value + s.position * p.stride"
-)
+_VALUES = f"{_SERIES} CROSS JOIN _result_point p ON p.grid = s.grid {join_value('v', 's', 'p')}"
 _INVESTED = ("units_invested", "storages_invested", "connections_invested")
 # What is built is not built again for each time that its block counts, so only the branches weigh.
-_BUILT = """sum((
-    SELECT sum(v.value * p.weight / (SELECT sum(weight) FROM _result_point WHERE grid = p.grid AND time = p.time))
-    FROM _result_point p CROSS JOIN _result_value v ON v.id = p.first_value + s.position * p.stride
+_BUILT = f"""sum((
+    SELECT sum({VALUE} * p.weight / (SELECT sum(weight) FROM _result_point WHERE grid = p.grid AND time = p.time))
+    FROM _result_point p {join_value("v", "s", "p")}
     WHERE p.grid = s.grid))"""
 
 
@@ -30,9 +27,9 @@ def definitions() -> Iterator[Definition]:
     yield view("summary_solutions", _totals())
     yield view(
         "summary_solutions_over_time",
-        f"{_SOLUTIONS}SELECT s.name AS result, {_ENTITY} AS entity, p.time, avg(v.value) AS mean,\n"
-        "  min(v.value) AS minimum, max(v.value) AS maximum, count(*) AS solutions, r.scenario, p.stochastic_scenario\n"
-        f"FROM {_VALUES} WHERE v.value IS NOT NULL\n"
+        f"{_SOLUTIONS}SELECT s.name AS result, {_ENTITY} AS entity, p.time, avg({VALUE}) AS mean,\n"
+        f"  min({VALUE}) AS minimum, max({VALUE}) AS maximum, count(*) AS solutions, r.scenario, p.stochastic_scenario\n"
+        f"FROM {_VALUES} WHERE {VALUE} IS NOT NULL\n"
         "GROUP BY r.scenario, s.name, s.key1, s.key2, s.key3, s.key4, p.time, p.stochastic_scenario",
     )
 
@@ -50,7 +47,7 @@ def _totals() -> str:
         of_series("energy", "unit_flow", AMOUNT, CARRIES_ENERGY),
         of_series("emission", "node_emission", AMOUNT),
         of_series("starts", "units_started_up", COUNT),
-        of_series("capacity", "unit_capacity", "max(v.value)", rows=_VALUES),
+        of_series("capacity", "unit_capacity", f"max({VALUE})", rows=_VALUES),
         *(of_series(name, name, _BUILT) for name in _INVESTED),
     )
     # A solution that lacks a figure, such as a kind of cost, has none of it.
