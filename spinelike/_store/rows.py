@@ -41,7 +41,8 @@ def add_numbers(connection: Connection, target: str, *columns: NDArray[Any]) -> 
 
 
 def _insert(target: str, width: int, rows: int) -> str:
-    return f"INSERT INTO {target} VALUES " + ", ".join([f"({', '.join('?' * width)})"] * rows)
+    # An error undoes the whole transaction, so OR FAIL spares SQLite a journal for each statement.
+    return f"INSERT OR FAIL INTO {target} VALUES " + ", ".join([f"({', '.join('?' * width)})"] * rows)
 
 
 def padded(elements: Elements) -> Elements:

@@ -28,7 +28,8 @@ def definitions() -> Iterator[Definition]:
     yield view(
         "summary_solutions_over_time",
         f"{_SOLUTIONS}SELECT s.name AS result, {_ENTITY} AS entity, p.time, avg({VALUE}) AS mean,\n"
-        f"  min({VALUE}) AS minimum, max({VALUE}) AS maximum, count(*) AS solutions, r.scenario, p.stochastic_scenario\n"
+        f"  min({VALUE}) AS minimum, max({VALUE}) AS maximum, count(*) AS solutions,\n"
+        "  r.scenario, p.stochastic_scenario\n"
         f"FROM {_VALUES} WHERE {VALUE} IS NOT NULL\n"
         "GROUP BY r.scenario, s.name, s.key1, s.key2, s.key3, s.key4, p.time, p.stochastic_scenario",
     )
