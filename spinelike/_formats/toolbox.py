@@ -19,7 +19,7 @@ from spinelike._limits import require_within
 _AS_JSON = "Or export it from Spine Toolbox as JSON, and import that."
 
 
-def read_toolbox(path: str | Path) -> tuple[Dataset, list[Mistake]]:
+def read_toolbox(path: str | Path, existing: Dataset | None = None) -> tuple[Dataset, list[Mistake]]:
     """The database's data, and warnings about it. The file itself is only read."""
     try:
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
@@ -33,7 +33,7 @@ def read_toolbox(path: str | Path) -> tuple[Dataset, list[Mistake]]:
     if not has_default_activity:
         # The upgrade makes whole classes inactive that the older Toolbox ran with.
         document.inactive_by_default.clear()
-    return translate(document)
+    return translate(document, existing)
 
 
 def _copy(source: Path, copy: Path) -> bool:
@@ -59,7 +59,7 @@ def _content(copy: Path) -> Json:
         import spinedb_api
     except ImportError:
         cause = "reading a Spine Toolbox database needs spinedb_api, which is not installed"
-        fix = f'In spinelike\'s folder, run pip install ".[toolbox]". {_AS_JSON}'
+        fix = f"Run pip install spinedb_api. {_AS_JSON}"
         raise InputError(Mistake("", cause, fix)) from None
     from sqlalchemy import URL
 

@@ -10,6 +10,7 @@ from spinelike._data.parsing import parse
 from spinelike._data.scalars import placed, refusal, shown
 from spinelike._data.values import UNSET, Instant, Map, Series, Value
 from spinelike._errors import InputError, Mistake, did_you_mean, place
+from spinelike._system.bare_base import nothing_to_solve, partial_base
 from spinelike._system.check_bounds import contradictions
 from spinelike._system.check_flows import missing_flows
 from spinelike._system.check_segments import bad_operating_points, unmatched_lists, unwrap_single_factors
@@ -70,8 +71,14 @@ class _Loader:
             self._set_clock()
         if has_sound_groups:
             self._cross_check()
+        self._check_base()
         has_horizon = not any(name in _HORIZON and name in entity.defaults for entity, name in self._left_out)
         self.is_usable = has_one_model and has_sound_groups and has_horizon
+
+    def _check_base(self) -> None:
+        if self.system.scenario == BASE and self.system.entities["model"]:
+            self.mistakes += nothing_to_solve(self._dataset)
+            self.system.warnings += partial_base(self._dataset)
 
     def _refuse(self, entity: Entity, parameter: str, error: InputError, origin: str = "") -> None:
         self.mistakes += placed(error, place(entity.entity_class, entity.elements, parameter) + origin).mistakes

@@ -36,7 +36,7 @@ def _defaults(entity_class: str) -> dict[str, Value]:
     }
 
 
-def _inactive(dataset: Dataset, ranks: dict[str, int]) -> set[tuple[str, Elements]]:
+def inactive_entities(dataset: Dataset, ranks: dict[str, int]) -> set[tuple[str, Elements]]:
     entries = sorted((ranks[key[2]], key[:2], active) for key, active in dataset.activity.items() if key[2] in ranks)
     winners = {entity: active for _, entity, active in entries}
     return {entity for entity, active in winners.items() if not active}
@@ -76,7 +76,7 @@ def active_entities(dataset: Dataset, ranks: dict[str, int], mistakes: list[Mist
     """The entities that take part, without their values. Every class has an entry."""
     for name in sorted(dataset.entities.keys() - CLASSES.keys()):
         mistakes.append(Mistake(f"class '{name}'", "there is no such class", did_you_mean(name, CLASSES)))
-    inactive = _inactive(dataset, ranks)
+    inactive = inactive_entities(dataset, ranks)
     entities: Entities = {name: {} for name in CLASSES}
     for name, definition in CLASSES.items():
         for elements in sorted(dataset.entities.get(name, ())):

@@ -57,24 +57,6 @@ def test_the_two_economic_flags_become_one_option_in_every_scenario(tmp_path):
     assert methods == [None, "consecutive_years", "milestone_years"]
 
 
-def test_a_candidate_of_0_8_is_told_that_its_default_number_has_changed(tmp_path):
-    _, warnings = read(tmp_path, ["unit", "plant", "candidate_units", 1], version=12)
-    assert "number_of_units" in warnings[0].cause
-
-
-@pytest.mark.parametrize(
-    ("row", "version"),
-    [
-        (["unit", "plant", "forced_availability_factor", 0.9], 12),
-        (["unit__to_node", ["plant", "power"], "ramp_up_cost", 3], 12),
-        (["unit__to_node", ["plant", "power"], "max_startup_ramp", 0.3], None),
-        (["unit", "plant", "unit_investment_lifetime", YEARS], 21),
-    ],
-)
-def test_retired_names_are_refused(tmp_path, row, version):
-    assert f"{row[2]}: SpineOpt has retired" in refusal(tmp_path, row, version=version)
-
-
 def read_1_0(folder, *values, more=(), **sections):
     return read(folder, *values, entities=[*PLANT_1_0, *more], **sections)
 

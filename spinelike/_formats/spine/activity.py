@@ -1,4 +1,4 @@
-"""Which entities and alternatives take part in a run."""
+"""Which entities take part in a run."""
 
 from collections import defaultdict
 
@@ -35,7 +35,7 @@ def adopt_is_active(document: Document) -> None:
         if (active := _TRUTH.get(str(value).strip().lower())) is not None:
             document.activity[key.entity_class, key.elements, key.alternative] = active
         elif value is not None:
-            document.mistakes.append(Mistake(place_of(key), f"{excerpt(value)} is not true or false", "Set it to one."))
+            document.refuse(key, Mistake(place_of(key), f"{excerpt(value)} is not true or false", "Set it to one."))
 
 
 def _runs_under_a_filter(document: Document, layers: dict[tuple[str, Elements], dict[str, bool]]) -> bool:
@@ -64,23 +64,4 @@ def keep_unfiltered(document: Document) -> None:
     for entity in inactive:
         document.activity[*entity, _FILTERED] = document.activity.pop((*entity, BASE))
         cause = "it is marked inactive, but takes part as it does in SpineOpt, because the file has no scenario"
-        document.warnings.append(Mistake(place(*entity), cause, f"To leave it out, solve with --scenario {_FILTERED}."))
-
-
-def warn_of_alternatives(document: Document) -> None:
-    """Report where Spine's scenarios would see other values than ours."""
-    with_values = {key.alternative for key in document.values if key.entity_class != "output"}
-    used = {BASE}.union(*document.scenarios.values())
-    for name in document.alternatives:
-        if name in with_values - used:
-            cause = (
-                "it is in no scenario, so no run uses its values (SpineOpt without a scenario mixes all alternatives)"
-            )
-            document.warnings.append(
-                Mistake(f"alternative '{name}'", cause, "To use it, add it to scenario_alternatives.")
-            )
-    for scenario, alternatives in document.scenarios.items():
-        if BASE in with_values and BASE not in alternatives:
-            cause = "it does not list Base, so SpineOpt leaves Base's values out; here they lie under every scenario"
-            fix = "Move those that it should not see into another alternative."
-            document.warnings.append(Mistake(f"scenario '{scenario}'", cause, fix))
+        document.warn(place(*entity), cause, f"To leave it out, solve with --scenario {_FILTERED}.")

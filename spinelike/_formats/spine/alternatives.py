@@ -14,7 +14,7 @@ def in_force(layers: Layers, alternatives: Sequence[str]) -> Json:
     return next((layers[name] for name in reversed(alternatives) if name in layers), layers.get(BASE))
 
 
-def _top_alternative(document: Document, scenario: str) -> str:
+def top_alternative(document: Document, scenario: str) -> str:
     """An alternative above all others that this scenario alone has."""
     name = f"{scenario} (combined)"
     document.alternatives[name] = None
@@ -32,16 +32,21 @@ def put_base_first(document: Document) -> None:
         for key, value in list(document.values.items()):
             setters = {name for name in ranked if key._replace(alternative=name) in document.values}
             if key.alternative == BASE and setters.intersection(below) and setters.isdisjoint(above):
-                document.values[key._replace(alternative=_top_alternative(document, scenario))] = value
+                document.values[key._replace(alternative=top_alternative(document, scenario))] = value
         for (entity_class, elements, alternative), active in list(document.activity.items()):
             setters = {name for name in ranked if (entity_class, elements, name) in document.activity}
             if alternative == BASE and setters.intersection(below) and setters.isdisjoint(above):
-                document.activity[entity_class, elements, _top_alternative(document, scenario)] = active
+                document.activity[entity_class, elements, top_alternative(document, scenario)] = active
 
 
 def layers_of(document: Document, entity_class: str, elements: Elements, parameter: str) -> dict[str, Json]:
     keys = (ValueKey(entity_class, elements, parameter, name) for name in document.alternatives)
     return {key.alternative: document.values[key] for key in keys if key in document.values}
+
+
+def activity_of(document: Document, entity_class: str, elements: Elements) -> dict[str, bool]:
+    keys = ((entity_class, elements, name) for name in document.alternatives)
+    return {key[2]: document.activity[key] for key in keys if key in document.activity}
 
 
 def combine(document: Document, inputs: Sequence[Layers], rule: Callable[..., Json]) -> dict[str, Json]:
@@ -61,7 +66,7 @@ def combine(document: Document, inputs: Sequence[Layers], rule: Callable[..., Js
     for scenario, alternatives in document.scenarios.items():
         wanted, stacked = under(alternatives), in_force(result, alternatives)
         if wanted is not stacked and compact(wanted) != compact(stacked):
-            result[_top_alternative(document, scenario)] = wanted
+            result[top_alternative(document, scenario)] = wanted
     return result
 
 
@@ -86,3 +91,21 @@ def derive(
     """Set a parameter from others of the same entity."""
     inputs = [layers_of(document, entity_class, elements, source) for source in sources]
     store(document, entity_class, elements, parameter, combine(document, inputs, rule))
+
+
+def switch_off(
+    document: Document, entity_class: str, elements: Elements, inputs: Sequence[Layers], is_off: Callable[..., bool]
+) -> bool:
+    """Make the entity inactive wherever `is_off` holds of the inputs. Returns whether that changed anything."""
+    own = activity_of(document, entity_class, elements)
+    changes = False
+
+    def is_active(active: bool | None, *given: Json) -> bool:
+        nonlocal changes
+        changes |= active is not False and is_off(*given)
+        return active is not False and not is_off(*given)
+
+    layers = combine(document, [own, *inputs], is_active)
+    if changes:
+        document.activity.update({(entity_class, elements, name): active for name, active in layers.items()})
+    return changes

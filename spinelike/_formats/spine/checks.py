@@ -8,7 +8,7 @@ from unicodedata import normalize
 from spinelike._catalogue import CLASSES, PARAMETERS
 from spinelike._data.dataset import Elements, ValueKey
 from spinelike._errors import Mistake, did_you_mean, place
-from spinelike._formats.spine.document import DIRECTION_CLASS, Document, place_of, spine_dimensions
+from spinelike._formats.spine.document import DIRECTION_CLASS, Document, and_more, place_of, spine_dimensions
 from spinelike._formats.spine.names_1_0 import PARAMETER_NAMES
 from spinelike._formats.spine.ratios import SIDES
 
@@ -44,7 +44,8 @@ def drop_unknown_parameters(document: Document, valid_names: Callable[[str], Ite
         del document.values[key]
         unknown[key.entity_class, key.parameter].append(key)
     for (entity_class, name), keys in unknown.items():
-        where = place_of(keys[0]) + (f" (and {len(keys) - 1} more)" if keys[1:] else "")
+        keys.sort(key=lambda key: key.alternative in document.unused)
+        where = and_more(place_of(keys[0]), len(keys))
         if older := PARAMETER_NAMES.get((entity_class, name)):
             known = f"That is SpineOpt 1.0's name for {older}, and the rest of the file is older."
         elif homes := [home for home, parameters in PARAMETERS.items() if name in parameters]:
@@ -53,7 +54,7 @@ def drop_unknown_parameters(document: Document, valid_names: Callable[[str], Ite
             known = ""
         fix = known or did_you_mean(name, valid_names(entity_class))
         if (entity_class, name) not in document.defaults and (known or _is_near(name, valid_names(entity_class))):
-            document.mistakes.append(Mistake(where, f"{entity_class} has no such parameter", fix))
+            document.refuse(keys[0], Mistake(where, f"{entity_class} has no such parameter", fix))
         else:
             cause = f"SpineOpt has no such parameter of {entity_class}, so it is not imported"
             document.warnings.append(Mistake(where, cause, fix))
@@ -93,9 +94,9 @@ def check_entities(document: Document) -> None:
 
 
 def check_references(document: Document) -> None:
-    for key in document.values:
-        if not document.has(key.entity_class, key.elements):
-            _require(document, key.entity_class, key.elements, place_of(key))
+    for key in [key for key in document.values if not document.has(key.entity_class, key.elements)]:
+        del document.values[key]
+        document.refuse(key, _absent(document, key.entity_class, key.elements, place_of(key)))
     for entity_class, elements, alternative in document.activity:
         _require(document, entity_class, elements, f"entity_alternatives of '{alternative}'")
     for entity_class, group, member in document.groups:
@@ -105,7 +106,11 @@ def check_references(document: Document) -> None:
 
 def _require(document: Document, entity_class: str, elements: Elements, where: str) -> None:
     if not document.has(entity_class, elements):
-        # Looking for the nearest name is slow, and a file with many such mistakes has one cause for them all.
-        names = document.entities.get(entity_class, ()) if len(document.mistakes) < 50 else ()
-        fix = did_you_mean("__".join(elements), map("__".join, names)) or "Add it to the file's entities."
-        document.mistakes.append(Mistake(where, f"there is no {place(entity_class, elements)}", fix))
+        document.mistakes.append(_absent(document, entity_class, elements, where))
+
+
+def _absent(document: Document, entity_class: str, elements: Elements, where: str) -> Mistake:
+    # Looking for the nearest name is slow, and a file with many such mistakes has one cause for them all.
+    names = document.entities.get(entity_class, ()) if len(document.mistakes) + len(document.warnings) < 50 else ()
+    fix = did_you_mean("__".join(elements), map("__".join, names)) or "Add it to the file's entities."
+    return Mistake(where, f"there is no {place(entity_class, elements)}", fix)

@@ -7,7 +7,7 @@ from functools import partial
 
 from spinelike._data.dataset import BASE, Elements
 from spinelike._errors import Mistake, place
-from spinelike._formats.spine.alternatives import Layers, combine, derive, layers_of, store
+from spinelike._formats.spine.alternatives import Layers, activity_of, combine, derive, layers_of, store
 from spinelike._formats.spine.document import Document, Json, excerpt, place_of
 from spinelike._formats.spine.investments import INVESTMENTS
 from spinelike._formats.spine.ratios import FLOW_PAIR, lower_ratios
@@ -24,7 +24,7 @@ def keep_meanings(document: Document) -> None:
         _investment_types(document, entity_class, noun)
     _grids(document)
     for key in document.keys_of("unit", "units_unavailable"):
-        document.values[key] = _each_number(document.values[key], lambda count: 0 if math.isnan(count) else count)
+        document.values[key] = each_number(document.values[key], lambda count: 0 if math.isnan(count) else count)
     _refuse_annual_costs(document)
     _spell_out_defaults(document, FLOW_PAIR, *_RATIOS, *_UNIT_TERMS)
     lower_ratios(document)
@@ -32,7 +32,7 @@ def keep_meanings(document: Document) -> None:
         _flow_pair(document, pair)
 
 
-def _each_number(value: Json, change: Callable[[float], float]) -> Json:
+def each_number(value: Json, change: Callable[[float], float]) -> Json:
     """A number, or a series, pattern or map with each of its numbers changed."""
     if isinstance(value, int | float):
         return change(value)
@@ -40,12 +40,12 @@ def _each_number(value: Json, change: Callable[[float], float]) -> Json:
         return value
     data = value.get("data")
     if isinstance(data, dict):
-        data = {key: _each_number(item, change) for key, item in data.items()}
+        data = {key: each_number(item, change) for key, item in data.items()}
     elif isinstance(data, list):
         data = [
-            [*item[:-1], _each_number(item[-1], change)]
+            [*item[:-1], each_number(item[-1], change)]
             if item and isinstance(item, list)
-            else _each_number(item, change)
+            else each_number(item, change)
             for item in data
         ]
     return value | {"data": data}
@@ -67,7 +67,7 @@ def _investment_types(document: Document, entity_class: str, noun: str) -> None:
 
     def limit(chosen: Json, candidates: Json) -> Json:
         if (chosen or default) == "binary":
-            return _each_number(candidates, lambda count: min(count, 1))
+            return each_number(candidates, lambda count: min(count, 1))
         return None if (chosen or default) == "none" else candidates
 
     def variable_type(chosen: Json, candidates: Json) -> Json:
@@ -99,8 +99,8 @@ def _grids(document: Document) -> None:
     for link in document.entities.get("node__commodity", ()):
         inputs[link[:1]] += [
             layers_of(document, "commodity", link[1:], "commodity_physics"),
-            _activity(document, "commodity", link[1:]),
-            _activity(document, "node__commodity", link),
+            activity_of(document, "commodity", link[1:]),
+            activity_of(document, "node__commodity", link),
         ]
     chosen = {key: document.values[key] for key in document.keys_of("commodity", "commodity_physics")}
     for physics, flag in _NODE_PHYSICS.items():
@@ -109,11 +109,6 @@ def _grids(document: Document) -> None:
                 if any((flags := combine(document, layers, partial(_has_physics, physics))).values()):
                     store(document, "node", node, flag, flags)
             document.values.update(dict.fromkeys(keys, "none"))
-
-
-def _activity(document: Document, entity_class: str, elements: Elements) -> dict[str, bool]:
-    keys = ((entity_class, elements, name) for name in document.alternatives)
-    return {key[2]: document.activity[key] for key in keys if key in document.activity}
 
 
 def _has_physics(physics: str, *grids: Json) -> bool:
@@ -127,7 +122,7 @@ def _refuse_annual_costs(document: Document) -> None:
         for key in document.keys_of(entity_class, parameter):
             if value := document.values.pop(key):
                 cause = f"{excerpt(value)} asks for SpineOpt 1.0's fixed cost per calendar year, which spinelike lacks"
-                document.mistakes.append(Mistake(place_of(key), cause, "Remove the value to import the rest."))
+                document.refuse(key, Mistake(place_of(key), cause, "Remove the value to import the rest."))
 
 
 def _flow_pair(document: Document, pair: Elements) -> None:
@@ -154,7 +149,7 @@ def _reverse(document: Document, pair: Elements) -> None:
     """Solve flow 1 = ratio × flow 2 + terms for flow 2."""
 
     def per_ratio(sign: int, term: Json, ratio: Json) -> Json:
-        return None if ratio is None else _each_number(term, lambda number: sign * number / ratio)
+        return None if ratio is None else each_number(term, lambda number: sign * number / ratio)
 
     derive(document, FLOW_PAIR, pair, "start_flow", ("start_flow", "fix_ratio"), partial(per_ratio, 1))
     names = {"start_flow": "start_flow"}
@@ -169,5 +164,5 @@ def _reverse(document: Document, pair: Elements) -> None:
     for key in [key for key in document.values if key[:2] == (FLOW_PAIR, pair)]:
         moved = key._replace(elements=other, parameter=names.get(key.parameter, key.parameter))
         document.values[moved] = document.values.pop(key)
-    for alternative in _activity(document, FLOW_PAIR, pair):
+    for alternative in activity_of(document, FLOW_PAIR, pair):
         document.activity[FLOW_PAIR, other, alternative] = document.activity.pop((FLOW_PAIR, pair, alternative))

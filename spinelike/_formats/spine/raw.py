@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections.abc import Callable
 from contextlib import suppress
 
 from spinelike._catalogue.definitions import BOUND, Parameter
@@ -28,6 +29,7 @@ def to_raw(parameter: Parameter, value: Json) -> Raw:
         return _text(parameter, value)
     if isinstance(value, list):
         return json.dumps(value, ensure_ascii=False)
+    value = _with_text_labels(value)
     match form := validate(value):
         case DateTimeForm():
             return str(parse_instant(form.data))
@@ -40,6 +42,27 @@ def to_raw(parameter: Parameter, value: Json) -> Raw:
         case SeriesForm():
             return _series(compact(value))
     return compact(value)
+
+
+def _with_text_labels(value: Json) -> Json:
+    """An index_name only labels a column in Spine's editor, and some files have a number there."""
+    if not isinstance(value, dict):
+        return value
+    if not isinstance(value.get("index_name"), str | None):
+        value = value | {"index_name": compact(value["index_name"])}
+    return each_entry(value, _with_text_labels)
+
+
+def each_entry(value: Json, change: Callable[[Json], Json]) -> Json:
+    """A map with each of its values changed. Anything else stays as it is."""
+    data = value.get("data") if isinstance(value, dict) and value.get("type") == "map" else None
+    if isinstance(data, dict):
+        return value | {"data": {key: change(item) for key, item in data.items()}}
+    if isinstance(data, list):
+        return value | {
+            "data": [[*row[:-1], change(row[-1])] if row and isinstance(row, list) else row for row in data]
+        }
+    return value
 
 
 def _text(parameter: Parameter, text: str) -> str:

@@ -9,24 +9,25 @@ from spinelike._data.json_text import load_json
 from spinelike._data.scalars import placed
 from spinelike._data.values import UNSET
 from spinelike._errors import InputError, Mistake
-from spinelike._formats.spine import checks, version_0_8, version_1_0
-from spinelike._formats.spine.activity import (
-    adopt_is_active,
-    apply_default_activity,
-    keep_unfiltered,
-    warn_of_alternatives,
-)
+from spinelike._formats.spine import checks, scenarios, version_1_0
+from spinelike._formats.spine.activity import adopt_is_active, apply_default_activity, keep_unfiltered
 from spinelike._formats.spine.alternatives import layers_of, put_base_first
 from spinelike._formats.spine.defaults import apply_defaults
 from spinelike._formats.spine.document import Document, Json, compact, place_of
 from spinelike._formats.spine.layout import gather
+from spinelike._formats.spine.loose_ends import tie_loose_ends
+from spinelike._formats.spine.migrations import migrate
+from spinelike._formats.spine.missing_flows import settle_missing_flows
+from spinelike._formats.spine.models import keep_one_model
 from spinelike._formats.spine.raw import to_raw
 from spinelike._formats.text import read_text
 
 _ESCAPED_SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
 
 
-def read_spine(path: str | Path, encoding: str | None = None) -> tuple[Dataset, list[Mistake]]:
+def read_spine(
+    path: str | Path, encoding: str | None = None, existing: Dataset | None = None
+) -> tuple[Dataset, list[Mistake]]:
     """The file's data, and warnings about it. Raises InputError with all its mistakes."""
     text = read_text(path, encoding)
     try:
@@ -41,25 +42,33 @@ def read_spine(path: str | Path, encoding: str | None = None) -> tuple[Dataset, 
         raise InputError(Mistake(str(path), cause, "Remove that \\u escape.")) from None
     except RecursionError:
         raise InputError(Mistake(str(path), "the JSON is nested too deeply to read", "Flatten it.")) from None
-    return translate(document)
+    return translate(document, existing)
 
 
-def translate(document: Document) -> tuple[Dataset, list[Mistake]]:
+def translate(document: Document, existing: Dataset | None = None) -> tuple[Dataset, list[Mistake]]:
     """A document in any of SpineOpt's vocabularies as a dataset in the catalogue's."""
+    document.existing = existing or Dataset()
+    mixed = scenarios.mixed_alternatives(document)
+    scenarios.note_unused(document, mixed)
     adopt_is_active(document)
-    warn_of_alternatives(document)
+    scenarios.hide_unlisted_base(document)
     put_base_first(document)
     apply_default_activity(document)
     keep_unfiltered(document)
+    scenarios.mix_into_base(document, mixed)
     if is_1_0 := version_1_0.is_1_0(document):
         version_1_0.downgrade(document)
-    version_0_8.upgrade(document)
+    migrate(document)
     checks.drop_unknown_classes(document)
     checks.drop_unknown_parameters(document, version_1_0.names_in_1_0 if is_1_0 else PARAMETERS.__getitem__)
     checks.add_stock_outputs(document)
     checks.check_entities(document)
     checks.check_references(document)
     apply_defaults(document)
+    if not document.mistakes:
+        keep_one_model(document)
+        settle_missing_flows(document)
+        tie_loose_ends(document)
     values = _raw_values(document)
     document.stop_if_wrong()
     dataset = Dataset(
@@ -75,7 +84,8 @@ def _raw_values(document: Document) -> dict[ValueKey, Raw]:
             try:
                 values[key] = to_raw(PARAMETERS[key.entity_class][key.parameter], value)
             except InputError as error:
-                document.mistakes += placed(error, place_of(key)).mistakes
+                for mistake in placed(error, place_of(key)).mistakes:
+                    document.refuse(key, mistake)
     return values
 
 

@@ -128,7 +128,7 @@ def _rename_parameters(document: Document) -> None:
         named = key.entity_class, key.parameter
         if named in _NEW_NAMES and not PARAMETERS[key.entity_class][key.parameter].inert:
             cause = "the file is in SpineOpt 1.0's vocabulary, which has retired this name"
-            document.mistakes.append(Mistake(place_of(key), cause, f"Use {_NEW_NAMES[named]}."))
+            document.refuse(key, Mistake(place_of(key), cause, f"Use {_NEW_NAMES[named]}."))
         else:
             document.values[key._replace(parameter=PARAMETER_NAMES.get(named, key.parameter))] = value
 
