@@ -102,5 +102,5 @@ def test_a_missing_or_broken_file_is_refused(tmp_path):
 def test_the_missing_extra_is_named(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "spinedb_api", None)
     run(tmp_path / "db.sqlite", "CREATE TABLE entity_class (id)")
-    with pytest.raises(InputError, match=r'pip install "\.\[toolbox\]"'):
+    with pytest.raises(InputError, match="Run pip install spinedb_api"):
         read_toolbox(tmp_path / "db.sqlite")

@@ -57,7 +57,7 @@ def _runs_under_a_filter(document: Document, layers: dict[tuple[str, Elements], 
 def keep_unfiltered(document: Document) -> None:
     """Activity counts only under Spine's scenario filter, so a model without scenarios runs with all its entities."""
     inactive = [key[:2] for key, active in document.activity.items() if key[2] == BASE and not active]
-    if document.scenarios or not inactive or not document.entities.get("model"):
+    if document.scenarios or document.existing.scenarios or not inactive or not document.entities.get("model"):
         return
     document.alternatives[_FILTERED] = None
     document.scenarios[_FILTERED] = [BASE, _FILTERED]

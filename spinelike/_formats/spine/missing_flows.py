@@ -37,7 +37,7 @@ class _Flows:
     def __init__(self, document: Document) -> None:
         self._members = {name: document.members(name) for name in ("node", "unit", "connection")}
         self._flows = {
-            _Flow(owner_class, *elements, direction)
+            _Flow(owner_class, elements[0], elements[-1], direction)
             for owner_class, direction in product(("unit", "connection"), SIDES)
             for elements in document.known(f"{owner_class}__{direction}")
         }

@@ -39,9 +39,10 @@ def _make_stores_longterm(document: Document) -> None:
     mapped = {key.elements[0] for key in document.keys_of("temporal_block", "representative_periods_mapping")}
     mapped |= {group for group, members in document.members("temporal_block").items() if mapped.intersection(members)}
     links = document.entities.get("node__temporal_block", {})
+    defaults = list(document.entities.get("model__default_temporal_block", ()))
     stores = []
     for node in dict.fromkeys(key.elements for key in document.keys_of("node", "has_state") if document.values[key]):
-        own = [link for link in links if link[:1] == node] or document.entities.get("model__default_temporal_block", ())
+        own = [link for link in links if link[:1] == node] or defaults
         if any(link[-1] in mapped for link in own):
             document.values[ValueKey("node", node, _LONGTERM)] = True
             stores.append(node)
