@@ -24,7 +24,6 @@ def _role(parameter: str) -> str | None:
     return _FORCED if is_bound or parameter == "right_hand_side" else None
 
 
-@cache
 def _roles(dataset: Dataset) -> tuple[set[str | None], dict[str, set[str | None]]]:
     """Those that Base fills, and those that each alternative does."""
     ranks = ranks_of(dataset, BASE)
