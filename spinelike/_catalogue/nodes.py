@@ -17,7 +17,9 @@ from spinelike._catalogue.definitions import (
 _NO_FLOW = "no unit has such a flow at this node"
 _NO_RESERVE = "it needs is_reserve_node, and a capacity, minimum load or ramp that the reserve counts against"
 _NO_SIZE = "it needs has_state and node_state_cap"
-_NO_CYCLE = "it needs cyclic_condition, and has_state on the node"
+_NO_LEVEL_IN_BLOCK = (
+    "the node has no level in this block: it needs has_state, and in a represented block is_longterm_storage too"
+)
 
 PARAMETERS: Family = {
     ("node",): [
@@ -186,7 +188,7 @@ PARAMETERS: Family = {
             "boolean",
             "Whether the store's last level in the block is tied to its level before the block.",
             default=False,
-            unused_because=_NO_CYCLE,
+            unused_because=_NO_LEVEL_IN_BLOCK,
         ),
         Parameter(
             "cyclic_condition_sense",
@@ -194,7 +196,7 @@ PARAMETERS: Family = {
             "How the last level compares with the level before the block.",
             default=">=",
             options=SENSES,
-            unused_because=_NO_CYCLE,
+            unused_because="no cycle is closed here: cyclic_condition is off, or the node has no level in this block",
         ),
     ],
 }

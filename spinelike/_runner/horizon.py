@@ -39,7 +39,7 @@ class Horizon:
             problem = finish(model)
         warnings = [*model.warnings, *model.coverage.warnings.values()]
         if number == 0:
-            warnings = [*self.system.warnings, *of_later_windows, *warnings, *self._overrun(model)]
+            warnings = [*self.system.warnings, *of_later_windows, *warnings, *self._overrun(model), *_weightless(model)]
             warnings += [*model.coverage.skipped_stamps(model.horizon_end), *unused_values(model)]
             warnings += _cut_flows(model) if model.is_rolling else model.coverage.unused_forecasts(model.horizon_end)
         return WindowProblem(model, problem, first_of_each_kind(warnings))
@@ -89,3 +89,15 @@ def _cut_flows(model: WindowModel) -> Iterator[Mistake]:
         if node.own_flows and node.grid.straddles_roll:
             cause = "one of its slices spans the start of the next window, so the part kept has the whole slice's mean"
             yield node.entity.mistake("", cause, "Make roll_forward a multiple of its resolution.")
+
+
+def _weightless(model: WindowModel) -> Iterator[Mistake]:
+    """Costs on slices that all have weight 0."""
+    if free := [charge for charge in model.charges if not charge.cost.t.slice_weights.any()]:
+        blocks = [block for block in model.system.all("temporal_block") if block.peek("weight") == 0]
+        first = f"{free[0].cost.parameter} of '{free[0].component.name}'"
+        which = "the objective is 0" if len(free) == len(model.charges) else f"{first} counts for nothing"
+        more = f", nor do {len(free) - 1} more costs" if 1 < len(free) < len(model.charges) else ""
+        fix = "A slice weighs the product of the weights of all blocks that have it. Give this one a weight above 0."
+        for block in blocks[:1]:
+            yield block.mistake("weight", f"it is 0, and no slice is left with a weight, so {which}{more}", fix)

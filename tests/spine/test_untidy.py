@@ -104,3 +104,18 @@ def test_of_two_models_the_first_runs(tmp_path):
     dataset, warnings = study(tmp_path, ["model", "trial", "model_end", date("05:00")], more=[["model", "trial"]])
     assert cost(dataset) == 140
     assert "model 'trial'" in warnings
+
+
+def test_blocks_that_all_have_weight_0_are_reported(tmp_path):
+    outcome = solved(study(tmp_path, ["temporal_block", "day", "weight", 0], more=BLOCKS)[0])
+    assert outcome.objective == 0
+    assert [(each.where, each.cause[-18:]) for each in outcome.warnings] == [
+        ("temporal_block 'day', weight", "the objective is 0")
+    ]
+
+
+def test_a_cycle_without_a_level_is_not_told_to_set_what_it_has(tmp_path):
+    link = ["node__temporal_block", ["power", "day"]]
+    (warning,) = solved(study(tmp_path, [*link, "cyclic_condition", True], more=[*BLOCKS, link])[0]).warnings
+    assert "has_state" in warning.cause
+    assert "cyclic_condition" not in warning.cause
