@@ -107,6 +107,7 @@ UNIT_FLOWS = ("unit__from_node", "unit__to_node")
 CONNECTION_FLOWS = ("connection__from_node", "connection__to_node")
 # The words for what can be invested in, as in candidate_units and storage_investment_cost.
 ASSET_NOUNS = ("unit", "storage", "connection")
+ASSET_CLASSES = ("unit", "node", "connection")
 
 NO_BALANCE = "the node has no balance of its own: see its balance_type and that of its groups"
 NO_STORE = "the node has no level: has_state is not set"

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from spinelike._catalogue import CLASSES, PARAMETERS, RESULTS
 from spinelike._catalogue.definitions import EntityClass, Parameter, Result
+from spinelike._catalogue.siblings import siblings_of
 from spinelike._errors import InputError, Mistake, did_you_mean
 from spinelike._explain.facts import KINDS, default_of, homes, is_supported, range_of
 from spinelike._explain.rule_text import lines_of, name_of, rules_naming, rules_using, wrapped
@@ -90,6 +91,8 @@ def _parameter(parameter: Parameter, classes: list[str]) -> Iterator[str]:
             ["0.11 does not have it"] * (not parameter.in_spineopt) + [f"1.0 calls it {new}" for new in in_1_0]
         ),
     )
+    for sibling, pair in siblings_of(name):
+        yield from _facts(compare=f"{sibling}. {pair.choice}")
     for rule in rules_using(name) if is_supported(parameter) else ():
         yield from ("", *_rule(rule, "  "))
 

@@ -6,10 +6,9 @@ from numpy.typing import NDArray
 from spinelike._data.values import Floats, Ints
 from spinelike._errors import InputError, Mistake
 from spinelike._formulation import rules
-from spinelike._formulation.discounting import operating_discount
+from spinelike._formulation.economics.discounting import operating_discount, period_weight
 from spinelike._formulation.model import Charge, RowOrigin, WindowModel
 from spinelike._formulation.parts.component import Component
-from spinelike._formulation.periods import period_weight
 from spinelike._formulation.registry import Balance, Cost, Goal, Rows, Rule
 from spinelike._limits import LimitError
 from spinelike._linear.expression import Expr, all_finite, sums_by

@@ -26,6 +26,7 @@ FAMILIES = (
     "investment_groups",
     "capacity_margin",
     "costs",
+    "siblings",
 )
 
 

@@ -2,14 +2,16 @@
 
 import numpy as np
 
-from spinelike._catalogue.definitions import CONNECTION_FLOWS, UNIT_FLOWS
-from spinelike._formulation.discounting import milestone_share
+from spinelike._catalogue.definitions import ASSET_CLASSES, CONNECTION_FLOWS, UNIT_FLOWS, of_assets
+from spinelike._formulation.economics.discounting import milestone_share
+from spinelike._formulation.parts.asset import Asset
 from spinelike._formulation.parts.component import Component
 from spinelike._formulation.parts.flow import Flow, UnitFlow
 from spinelike._formulation.parts.node import Node
 from spinelike._formulation.parts.unit import Unit
 from spinelike._formulation.registry import Cost, Phase, Rows, Statements, rule
-from spinelike._linear.expression import at_most, total
+from spinelike._linear.expression import Numbers, at_most, total
+from spinelike._timeline.grid import Grid
 
 _FLOW_COSTS = {
     "fuel_cost": "fuel_costs",
@@ -82,7 +84,22 @@ def fixed_cost(flow: UnitFlow) -> Statements:
     if "fom_cost" in unit:
         t = unit.investment.grid if unit.investment and unit.investment_blocks else flow.grid
         price = unit.value("fom_cost", t) * flow.finite(flow.limit("unit_capacity", t), "fom_cost")
-        yield Cost("fixed_om_costs", "fom_cost", t, price * milestone_share(flow, t) * unit.count(t))
+        yield _fixed_cost(unit, "fom_cost", t, price * milestone_share(flow, t))
+
+
+@rule(*ASSET_CLASSES, when=of_assets("{}_annual_cost"))
+def annual_cost(asset: Asset) -> Statements:
+    """All that exists or is added is paid for by the year.
+
+    cost = annual_cost × (existing + invested_available) × Δ / year
+    """
+    t, parameter = asset.grid, f"{asset.noun}_annual_cost"
+    yield _fixed_cost(asset, parameter, t, asset.value(parameter, t) / asset.model.timeline.years.length(t))
+
+
+def _fixed_cost(asset: Asset, parameter: str, t: Grid, price: Numbers) -> Cost:
+    """The price is for one unit, store or connection, and one duration unit."""
+    return Cost("fixed_om_costs", parameter, t, price * asset.count(t))
 
 
 @rule(*UNIT_FLOWS, when="unit_capacity", uses="curtailment_cost")

@@ -1,9 +1,9 @@
 """Emissions: their price, their limits, and minimising them."""
 
-from spinelike._formulation.discounting import MODE
+from spinelike._formulation.economics.conventions import has_milestone_years
+from spinelike._formulation.economics.discounting import period_weight
 from spinelike._formulation.model import Derived
 from spinelike._formulation.parts.node import Node
-from spinelike._formulation.periods import period_weight
 from spinelike._formulation.registry import Cost, Goal, Rows, Statements, rule
 from spinelike._formulation.rules.trade import annual_limit
 from spinelike._linear.expression import Expr, at_most, total
@@ -59,6 +59,6 @@ def _net_inflow(node: Node) -> Expr:
 
 
 def _require_plain_total(node: Node, parameter: str) -> None:
-    if node.model.system.model.peek(MODE) == "milestone_years":
+    if has_milestone_years(node):
         cause = "it cannot be combined with milestone_years, which repeats costs but not emissions"
         raise node.entity.error(parameter, cause, "Use intertemporal_discount_rate, or max_annual_emission.")

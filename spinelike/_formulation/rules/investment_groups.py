@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
+from spinelike._catalogue.definitions import ASSET_CLASSES
 from spinelike._formulation.parts.asset import Asset, Investment, capacity_grids
 from spinelike._formulation.parts.component import Component
 from spinelike._formulation.parts.flow import Flow
 from spinelike._formulation.registry import Rows, Statements, rule
-from spinelike._formulation.rules.investments import ASSETS
 from spinelike._linear.expression import Expr, at_most, total
 from spinelike._timeline.grid import Grid
 
@@ -96,7 +96,7 @@ def _assets(group: Component) -> list[Asset]:
     model = group.model
     assets = (
         model.asset(entity_class, leaf.name)
-        for entity_class in ASSETS
+        for entity_class in ASSET_CLASSES
         for link in model.links(f"{entity_class}__investment_group", group.name, 1)
         for leaf in model.asset(entity_class, link.key[0]).entity.leaves()
     )

@@ -1,17 +1,16 @@
 """Adding and retiring units, stores and connections."""
 
-from spinelike._catalogue.definitions import of_assets
-from spinelike._formulation.discounting import investment_discount
+from spinelike._catalogue.definitions import ASSET_CLASSES, of_assets
+from spinelike._formulation.economics.annuities import share_paid
+from spinelike._formulation.economics.lifetimes import lifetimes
 from spinelike._formulation.parts.asset import Asset, capacity_grids
-from spinelike._formulation.periods import share_paid, still_in_service
 from spinelike._formulation.registry import Cost, Rows, Statements, check, rule
 from spinelike._linear.expression import at_most
 
-ASSETS = ("unit", "node", "connection")
 _CAPACITIES = {"unit": "unit_capacity", "storage": "has_state and node_state_cap", "connection": "connection_capacity"}
 
 
-@rule(*ASSETS, when=of_assets("candidate_{}s"), uses=of_assets("{}_investment_variable_type"))
+@rule(*ASSET_CLASSES, when=of_assets("candidate_{}s"), uses=of_assets("{}_investment_variable_type"))
 def investments(asset: Asset) -> Statements:
     """What is in service changes by what is added and retired, and never exceeds the candidates.
 
@@ -27,7 +26,7 @@ def investments(asset: Asset) -> Statements:
         asset.warn(f"candidate_{asset.noun}s", cause, f"Set number_of_{asset.noun}s: 0 for none, or 1.")
 
 
-@check(*ASSETS, when=of_assets("candidate_{}s"))
+@check(*ASSET_CLASSES, when=of_assets("candidate_{}s"))
 def investment_serves(asset: Asset) -> None:
     if not (investment := asset.investment):
         return
@@ -41,36 +40,29 @@ def investment_serves(asset: Asset) -> None:
         asset.warn(parameter, cause, "Extend its investment temporal block.")
 
 
-@rule(*ASSETS, when=of_assets("{}_investment_tech_lifetime"), uses=of_assets("{}_investment_lifetime_sense"))
+@rule(
+    *ASSET_CLASSES,
+    when=of_assets("{}_investment_tech_lifetime", "{}_depreciation_years"),
+    uses=of_assets("{}_investment_lifetime_sense", "{}_service_share"),
+)
 def lifetime(asset: Asset) -> Statements:
     """An investment stays in service for its technical lifetime: at least, exactly or at most.
 
-    invested_available  (investment_lifetime_sense)  Σ invested within the last investment_tech_lifetime
-    """
-    if investment := asset.investment:
-        t, added = investment.grid, investment.added
-        sense = asset[f"{asset.noun}_investment_lifetime_sense"]
-        # Under >=, free investments before the horizon would be 0. Leaving them out saves years of history.
-        history_matters = sense != ">=" or added.fix_parameter in asset or added.initial_parameter in asset
-        since = None if history_matters else asset.model.system.model["model_start"].seconds
-        recent = added.sum_overlapping(t.last(asset[f"{asset.noun}_investment_tech_lifetime"], since))
-        yield Rows(t, investment.available(t).compared(sense, recent))
+        invested_available  (investment_lifetime_sense)  Σ invested within the last investment_tech_lifetime
 
-
-@rule(*ASSETS, when=of_assets("{}_depreciation_years"), uses=of_assets("{}_service_share"))
-def service_life(asset: Asset) -> Statements:
-    """With intertemporal_discount_rate, an investment serves in the periods that it lasts through.
+    With intertemporal_discount_rate, it serves in the periods that its depreciation_years last through:
 
         invested_available = Σ invested in the periods that began at most depreciation_years before this one ends
 
     With a service_share below 1, lasting through that share of a period is enough. The last period may lack a year.
     """
-    if asset.model.periods and (investment := asset.investment):
+    if investment := asset.investment:
         t = investment.grid
-        yield Rows(t, investment.available(t) == still_in_service(asset, investment.added(t), t))
+        for parameter, sense, surviving in lifetimes(asset, investment):
+            yield Rows(t, investment.available(t).compared(sense, surviving), parameter)
 
 
-@rule(*ASSETS, when=of_assets("min_total_{}s"))
+@rule(*ASSET_CLASSES, when=of_assets("min_total_{}s"))
 def least_in_all(asset: Asset) -> Statements:
     """Enough is added to reach a total.
 
@@ -80,19 +72,8 @@ def least_in_all(asset: Asset) -> Statements:
     yield Rows(t, asset.count(t) >= asset.value(f"min_total_{asset.noun}s", t))
 
 
-@rule(*ASSETS, when=of_assets("{}_annual_cost"))
-def annual_cost(asset: Asset) -> Statements:
-    """All that exists or is added is paid for by the year.
-
-    cost = annual_cost × (existing + invested_available) × Δ / year
-    """
-    t, parameter = asset.grid, f"{asset.noun}_annual_cost"
-    price = asset.value(parameter, t) / asset.model.timeline.years.length(t)
-    yield Cost("fixed_om_costs", parameter, t, price * asset.count(t))
-
-
 @rule(
-    *ASSETS,
+    *ASSET_CLASSES,
     when=of_assets("{}_investment_cost"),
     uses=(
         *of_assets("{}_depreciation_years", "{}_interest_rate", "{}_investment_econ_lifetime"),
@@ -112,10 +93,14 @@ def investment_cost(asset: Asset) -> Statements:
 
         cost = investment_cost × invested × i / (1 − (1 + i)^−n) × years
 
-    With multiyear_economic_discounting, the discounted annuities within the horizon are paid.
+    With multiyear_economic_discounting and investment_econ_lifetime n, the annuity is due at the start of each
+    calendar year up to and including that of model_end. Here i is discount_rate_technology_specific, or else
+    discount_rate:
+
+        cost = investment_cost × invested × i / (1 − (1 + i)^−n) / (1 + i)
+            × Σ (1 + discount_rate)^−(year − discount_year)
     """
     if investment := asset.investment:
         t, parameter = investment.grid, f"{asset.noun}_investment_cost"
-        by_year = f"{asset.noun}_depreciation_years" in asset or asset.model.periods
-        price = asset.value(parameter, t) * (share_paid if by_year else investment_discount)(asset, t)
+        price = asset.value(parameter, t) * share_paid(asset, t)
         yield Cost(f"{parameter}s", parameter, t, price * investment.added(t), "investment")

@@ -1,0 +1,1 @@
+"""Interest, discounting, annuities and lifetimes, under SpineOpt's convention or urbs's."""

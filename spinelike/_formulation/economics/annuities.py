@@ -1,0 +1,78 @@
+"""What part of an investment's cost is paid within the horizon."""
+
+import numpy as np
+
+from spinelike._data.values import DAY, Floats
+from spinelike._formulation.economics.conventions import SPINEOPT, URBS, Convention, discounting_of, study_of
+from spinelike._formulation.economics.discounting import yearly_payments
+from spinelike._formulation.economics.interest import annuity
+from spinelike._formulation.parts.asset import Asset
+from spinelike._linear.expression import Numbers
+from spinelike._timeline.calendar import years_between, years_of
+from spinelike._timeline.grid import Grid
+
+
+def share_paid(asset: Asset, t: Grid) -> Numbers:
+    """For an investment in each slice: its annuity × the discounted years in which that is due, or else all of it."""
+    convention, study = _convention(asset), study_of(asset)
+    if convention is None:
+        return 1.0
+    payback_time = convention.payback_time.format(asset.noun)
+    if payback_time not in asset:
+        return convention.discount(study, convention.rate(study, t), t.start)
+    interest = asset.value(convention.interest_rate.format(asset.noun), t)
+    life: Numbers
+    if convention.by_calendar_year:
+        life, rate = _whole_years(asset, payback_time), convention.rate(study, t)
+        interest, due = np.where(interest == 0, rate, interest), _calendar_years_due(asset, t, life, rate)
+    else:
+        life = asset.value(payback_time, t)
+        due = _modelled_years_due(asset, t, life)
+    return annuity(interest, life, in_advance=convention.in_advance) * due
+
+
+def _convention(asset: Asset) -> Convention | None:
+    """urbs's annuity works without discounting too, so an asset can choose it by itself."""
+    parameter = URBS.payback_time.format(asset.noun)
+    if parameter not in asset:
+        return discounting_of(asset)
+    asset.refuse_rolling(parameter, "later windows would use the investment without paying")
+    if SPINEOPT.switch in study_of(asset):
+        fix = f"Use {SPINEOPT.payback_time.format(asset.noun)}, or {URBS.switch}."
+        raise asset.entity.error(parameter, f"it cannot be combined with {SPINEOPT.switch}", fix)
+    return URBS
+
+
+def _calendar_years_due(asset: Asset, t: Grid, life: int, rates: Floats) -> Floats:
+    """Each calendar year counts in full, up to and including that of model_end."""
+    lead = _whole_years(asset, f"{asset.noun}_lead_time")
+    if lead:
+        cause = "it spreads the payments and, as in SpineOpt, does not delay when the investment can be used"
+        asset.warn(f"{asset.noun}_lead_time", cause, f"Limit candidate_{asset.noun}s over time to delay it.")
+    # Payments start in each year of the lead time in equal parts, and each part runs for the economic lifetime.
+    age = np.arange(lead + life + 1.0)[:, None]
+    due = np.maximum(np.minimum(age, max(lead, 1) - 1) - np.maximum(age - life + 1, 0) + 1, 0) / max(lead, 1)
+    is_within = years_of(t.start) + age <= years_of(np.array([asset.model.horizon_end]))
+    return np.asarray((due * is_within * SPINEOPT.discount(study_of(asset), rates, t.start, age)).sum(axis=0))
+
+
+def _modelled_years_due(asset: Asset, t: Grid, life: Numbers) -> Floats:
+    """The years, or parts of one, that the rest of the horizon stands for."""
+    model = asset.model
+    if model.periods:
+        left = years_between(t.start, np.full(t.size, model.periods.end[-1]))
+        return yearly_payments(study_of(asset), t.start, np.minimum(life, left))
+    operating = asset.grid
+    from_here_on = np.cumsum(model.timeline.years.share(operating)[len(operating.slices) - 1 :: -1])[::-1]
+    left = np.append(from_here_on, 0.0)[np.searchsorted(operating.slices.end, t.start, "right")]
+    # What lasts less than a year is bought again within it.
+    return np.minimum(np.maximum(life, 1.0), left)
+
+
+def _whole_years(asset: Asset, parameter: str) -> int:
+    duration = asset[parameter]
+    if duration.seconds or duration.months % 12:
+        nearest = max(round(duration.months / 12 + duration.seconds / (365 * DAY)), 1)
+        cause = f"{duration} is not a whole number of years, which discounting needs"
+        raise asset.entity.error(parameter, cause, f"Write it as '{nearest}Y'.")
+    return int(duration.months // 12)
