@@ -92,7 +92,7 @@ def _parameter(parameter: Parameter, classes: list[str]) -> Iterator[str]:
         ),
     )
     for sibling, pair in siblings_of(name):
-        yield from _facts(compare=f"{sibling}. {pair.choice}")
+        yield from _facts(sibling=sibling, choosing=pair.choice)
     for rule in rules_using(name) if is_supported(parameter) else ():
         yield from ("", *_rule(rule, "  "))
 

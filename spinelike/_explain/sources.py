@@ -17,7 +17,7 @@ import numpy as np
 from spinelike._data.values import Map, Series, TimePattern, Value
 from spinelike._errors import InputError
 from spinelike._explain.terms import Glossary, Setting, Terms, is_numeric
-from spinelike._formulation.build import apply_rules
+from spinelike._formulation.build import apply_rules, rows_and_costs
 from spinelike._formulation.model import Charge, WindowModel
 from spinelike._formulation.parts.component import Component
 from spinelike._formulation.registry import Cost, Rows, Rule
@@ -151,7 +151,7 @@ class _Trial:
         statements: _Statements = {}
         counts: dict[tuple[type, str], int] = defaultdict(int)
         with np.errstate(invalid="ignore", over="ignore", divide="ignore"):
-            for statement in self._rule.function(self._component):
+            for statement in rows_and_costs(self._rule, self._component):
                 kind = type(statement), statement.parameter if isinstance(statement, Cost) else statement.name
                 statements[*kind, counts[kind]] = statement
                 counts[kind] += 1

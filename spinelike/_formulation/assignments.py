@@ -4,6 +4,7 @@ from collections import defaultdict
 from functools import cached_property
 from typing import NamedTuple
 
+from spinelike._system.balances import pooled_nodes
 from spinelike._system.entities import Entity, System
 from spinelike._timeline.blocks import MAPPING
 
@@ -35,6 +36,7 @@ class Assignments:
         self._holders: dict[tuple[str, tuple[str, ...]], list[int]] = {}
         # A unit works out its own once, from its values alone.
         self.commitment: dict[Entity, Commitment] = {}
+        self.pooled_nodes = pooled_nodes(system)
         self._groups: dict[Entity, list[Entity]] = defaultdict(list)
         for entity_class in ("node", "unit", "connection"):
             for group in system.all(entity_class):
@@ -60,10 +62,6 @@ class Assignments:
     def groups(self, entity: Entity) -> list[Entity]:
         """The groups that have the entity as a direct member."""
         return self._groups.get(entity, [])
-
-    def ancestors(self, entity: Entity) -> list[Entity]:
-        groups = self.groups(entity)
-        return list(dict.fromkeys([*groups, *(each for group in groups for each in self.ancestors(group))]))
 
     def blocks(self, entity: Entity, link_class: str, default_class: str) -> tuple[Entity, ...]:
         """Its own blocks or else the model's default ones, with groups opened."""

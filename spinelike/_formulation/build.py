@@ -1,15 +1,18 @@
 """The generator: applies every rule to every entity that calls for it."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from numpy.typing import NDArray
 
 from spinelike._data.values import Floats, Ints
 from spinelike._errors import InputError, Mistake
 from spinelike._formulation import rules
+from spinelike._formulation.budgets import budget_rows
 from spinelike._formulation.economics.discounting import operating_discount, period_weight
 from spinelike._formulation.model import Charge, RowOrigin, WindowModel
 from spinelike._formulation.parts.component import Component
-from spinelike._formulation.registry import Balance, Cost, Goal, Rows, Rule
+from spinelike._formulation.registry import Balance, Budget, Cost, Goal, Rows, Rule
 from spinelike._limits import LimitError
 from spinelike._linear.expression import Expr, all_finite, sums_by
 from spinelike._linear.problem import Problem, locate
@@ -31,8 +34,13 @@ def apply_rules(model: WindowModel) -> list[Mistake]:
     return mistakes
 
 
-def apply_rule(rule: Rule, component: Component) -> None:
+def rows_and_costs(rule: Rule, component: Component) -> Iterator[Rows | Cost]:
     for statement in rule.function(component):
+        yield budget_rows(component, statement) if isinstance(statement, Budget) else statement
+
+
+def apply_rule(rule: Rule, component: Component) -> None:
+    for statement in rows_and_costs(rule, component):
         if isinstance(statement, Cost):
             _charge(rule, component, statement)
         else:
@@ -86,7 +94,7 @@ def _add_rows(rule: Rule, component: Component, rows: Rows) -> None:
     points = None if keep is None else np.flatnonzero(keep)
     model = component.model
     model.builder.add_rows(name, component.key, t if points is None else t.select(points), relation, keep)
-    model.origins.append(RowOrigin(rule, component, t, points, isinstance(rows, Balance)))
+    model.origins.append(RowOrigin(rule, component, t, points, isinstance(rows, Balance), rows.budget))
 
 
 def _first_of_each(difference: Expr, t: Grid, keep: NDArray[np.bool_]) -> NDArray[np.bool_]:

@@ -18,7 +18,7 @@ from spinelike._formulation.parts.flow import ConnectionFlow, Flow, UnitFlow
 from spinelike._formulation.parts.node import Node
 from spinelike._formulation.parts.unit import Unit
 from spinelike._formulation.parts.variable import Variable
-from spinelike._formulation.registry import Cost, Rule
+from spinelike._formulation.registry import Budget, Cost, Rule
 from spinelike._linear.builder import Builder
 from spinelike._linear.expression import Expr
 from spinelike._system.entities import Entity, System
@@ -35,6 +35,7 @@ class RowOrigin:
     grid: Grid
     points: Ints | None
     is_balance: bool
+    budget: Budget | None
 
 
 @dataclass(slots=True)

@@ -1,6 +1,6 @@
 """How a rule is declared, and what it may state."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import wraps
@@ -19,6 +19,8 @@ class Rows(NamedTuple):
     name: str = ""
     # Whom the rows are named after, if not the entity that the rule was applied to.
     about: Component | None = None
+    # The budget that they state, if any.
+    budget: "Budget | None" = None
 
 
 class Balance(Rows):
@@ -40,7 +42,27 @@ class Goal(Cost):
     """An amount per duration unit that is minimised in place of the costs."""
 
 
-Statements = Iterator[Rows | Cost]
+class Spending(NamedTuple):
+    """What each slice of `t` takes from a budget, with its duration and all weights in it."""
+
+    t: Grid
+    amount: Expr
+
+
+class Budget(NamedTuple):
+    """A bound on a sum over the horizon, or over each year of it. `budgets.py` turns it into rows."""
+
+    # The limit, set on the entity.
+    parameter: str
+    # Slices that span the time and the branches that it holds on.
+    t: Grid
+    spent: Sequence[Spending]
+    sense: str = "<="
+    # It holds for the horizon or each year on each branch, or for the sum over all branches (`expected`).
+    over: Literal["horizon", "year", "expected"] = "horizon"
+
+
+Statements = Iterator[Rows | Cost | Budget]
 _Function = TypeVar("_Function", bound=Callable[[Any], Statements])
 _Step = TypeVar("_Step", bound=Callable[[Any], None])
 Names = str | Iterable[str]

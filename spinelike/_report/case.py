@@ -1,6 +1,5 @@
 """One scenario as the charts see it: its system and its results together."""
 
-from collections.abc import Iterator
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -13,6 +12,7 @@ from spinelike._report.colours import Palette
 from spinelike._report.stored import Run, Tracks
 from spinelike._report.text import plain
 from spinelike._report.tracks import Branch, Points, Steps, Track
+from spinelike._system.balances import is_balanced, pooled_nodes
 from spinelike._system.entities import Entity, System
 from spinelike._system.flows import FlowName
 from spinelike._timeline import points as model_points
@@ -120,22 +120,11 @@ class Case:
 
     def is_balanced(self, node: str) -> bool:
         entity = self.system.find("node", node)
-        if entity is None or node in self.pooled_nodes or entity.peek("balance_type") == "none":
-            return False
-        return "balance_type" in entity or not (self.is_emission(node) or self.is_throughput(node))
+        return entity is not None and is_balanced(entity, self.pooled_nodes)
 
     @cached_property
     def pooled_nodes(self) -> set[str]:
-        """The nodes that a group balances for."""
-
-        def below(group: Entity) -> Iterator[str]:
-            for member in group.members:
-                yield member.name
-                yield from below(member)
-
-        return {
-            name for node in self.system.all("node") if node.peek("balance_type") == "group" for name in below(node)
-        }
+        return pooled_nodes(self.system)
 
     @cached_property
     def branches(self) -> list[Branch]:

@@ -1,6 +1,8 @@
 import pytest
 from cases import Case, at, near, series
 
+from spinelike._runner.run import prepare
+
 
 def candidate(hours=2, demand=25, **unit):
     case = Case(hours).node(demand=demand).output(unit_capacity=10)
@@ -129,3 +131,11 @@ def test_a_lead_time_spreads_the_payments_and_delays_nothing():
     solved = decade("consecutive_years", 0, unit_lead_time="2Y").solve()
     assert solved.objective == near(100 * 4.5)
     assert "does not delay" in solved.warnings
+
+
+def test_columns_say_whether_they_are_investments():
+    case = Case(2).node(demand=1).output(unit_capacity=5).unit(candidate_units=2, units_on_cost=1)
+    blocks = prepare(case.dataset, "Base")[1].problem.column_blocks
+    assert {block.name for block in blocks if not block.is_investment} == {"unit_flow", "units_on"}
+    invested = {block.name for block in blocks if block.is_investment}
+    assert invested == {"units_invested", "units_invested_available", "units_mothballed"}

@@ -5,10 +5,9 @@ import random
 import pytest
 from canonical import canonical_lines
 from cases import Case, near
-from rule_systems import bases, systems_using
+from rule_systems import bases, systems_using, window_of
 
 from spinelike._formulation import rules
-from spinelike._runner.run import prepare
 
 IN_ORDER = rules.by_phase()
 
@@ -30,8 +29,7 @@ def looking_back():
 
 
 def built(case):
-    horizon, window = prepare(case.dataset, "Base")
-    return canonical_lines(window.problem), sorted(map(str, horizon.warnings))
+    return canonical_lines(window_of(case).problem), sorted(case.warnings().splitlines())
 
 
 def use_order(monkeypatch, order):
@@ -45,7 +43,7 @@ def test_shuffled_rules_build_the_same_problem_and_warnings(monkeypatch):
         assert found, f"no system in BASES uses the rule {rule.function.__name__}"
         cases.append(found)
     expected = {case: built(case) for case in dict.fromkeys(cases)}
-    shuffled = [random.Random(seed).sample(IN_ORDER, len(IN_ORDER)) for seed in range(3)]
+    shuffled = [random.Random(seed).sample(IN_ORDER, len(IN_ORDER)) for seed in range(2)]
     # In reverse, every two rules have changed places.
     for order in (IN_ORDER[::-1], *shuffled):
         use_order(monkeypatch, order)

@@ -34,8 +34,8 @@ def test_the_two_losses_leave_what_describe_says(loss, kept):
 
 def test_describe_names_the_sibling_both_ways():
     for pair in SIBLINGS:
-        assert f"compare     {pair.urbs}." in describe(pair.spineopt)
-        assert f"compare     {pair.spineopt}." in describe(pair.urbs)
+        assert f"sibling     {pair.urbs}\n" in describe(pair.spineopt)
+        assert f"sibling     {pair.spineopt}\n" in describe(pair.urbs)
 
 
 LIFETIMES = {"unit_investment_tech_lifetime": "20Y", "unit_depreciation_years": 20}

@@ -1,6 +1,6 @@
 """What units, stores and connections have in common: there are some, and more can be added."""
 
-from functools import cached_property
+from functools import cached_property, partial
 from typing import ClassVar
 
 import numpy as np
@@ -77,6 +77,7 @@ class Investment:
         )
         self.grid = model.timeline.grid(asset.investment_blocks, structure, unbroken=True)
         self.integer: bool = asset[f"{noun}_investment_variable_type"] == "integer"
-        self.added = Variable(asset, f"{noun}s_invested", self.grid, integer=self.integer)
-        self.available = Variable(asset, f"{noun}s_invested_available", self.grid, integer=self.integer, initial=0.0)
-        self.retired = Variable(asset, f"{noun}s_{asset.retired_as}", self.grid, integer=self.integer)
+        variable = partial(Variable, asset, grid=self.grid, integer=self.integer, is_investment=True)
+        self.added = variable(f"{noun}s_invested")
+        self.available = variable(f"{noun}s_invested_available", initial=0.0)
+        self.retired = variable(f"{noun}s_{asset.retired_as}")

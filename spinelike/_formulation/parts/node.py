@@ -8,6 +8,7 @@ import numpy as np
 from spinelike._formulation.parts.asset import Asset
 from spinelike._formulation.parts.variable import Bounds, Variable
 from spinelike._linear.expression import Numbers
+from spinelike._system.balances import is_balanced
 from spinelike._system.entities import Entity
 from spinelike._timeline.blocks import MAPPING
 from spinelike._timeline.grid import Grid
@@ -56,10 +57,7 @@ class Node(Asset):
 
     @cached_property
     def is_balanced(self) -> bool:
-        if (self["is_emission_node"] | self["is_throughput_node"]) and "balance_type" not in self:
-            return False
-        groups = self.model.assignments.ancestors(self.entity)
-        return self["balance_type"] != "none" and all(group["balance_type"] != "group" for group in groups)
+        return is_balanced(self.entity, self.model.assignments.pooled_nodes)
 
     @cached_property
     def trades(self) -> dict[str, Variable]:

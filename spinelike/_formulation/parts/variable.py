@@ -32,6 +32,7 @@ class Variable:
         lower: Numbers = 0.0,
         upper: Numbers = np.inf,
         integer: bool = False,
+        is_investment: bool = False,
         segment: int | None = None,
         fixed_as: str = "",
         initial: float | None = None,
@@ -43,6 +44,7 @@ class Variable:
         self.name = name
         self.grid = grid
         self.integer = integer
+        self.is_investment = is_investment
         self.key = owner.key if segment is None else (*owner.key, str(segment + 1))
         self.fix_parameter = f"fix_{fixed_as or name}"
         self.initial_parameter = f"initial_{fixed_as or name}"
@@ -51,7 +53,7 @@ class Variable:
         self.upper_parameter = upper_parameter
         # How many seconds back rules have looked.
         self.lookback = 0
-        # The starts of the stretches before which a rule has read a value that nothing fixes.
+        # The starts of the stretches before which a rule has read a value that nothing fixes. For checks.
         self.free_starts: set[int] = set()
         self.is_fixed_somewhere = False
         self._segment = segment or 0
@@ -158,7 +160,7 @@ class Variable:
     def _add_columns(self, points: Points, bounds: Bounds) -> int:
         model = self.owner.model
         model.column_variables.append(self)
-        return model.builder.add_columns(self.name, self.key, points, *bounds, self.integer).first
+        return model.builder.add_columns(self.name, self.key, points, *bounds, self.integer, self.is_investment).first
 
 
 def _plain(bounds: Bounds) -> Bounds:

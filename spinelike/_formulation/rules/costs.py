@@ -1,7 +1,5 @@
 """Operating costs. Each is multiplied by its slice's block weight, scenario weight and discount."""
 
-import numpy as np
-
 from spinelike._catalogue.definitions import ASSET_CLASSES, CONNECTION_FLOWS, UNIT_FLOWS, of_assets
 from spinelike._formulation.economics.discounting import milestone_share
 from spinelike._formulation.parts.asset import Asset
@@ -9,8 +7,8 @@ from spinelike._formulation.parts.component import Component
 from spinelike._formulation.parts.flow import Flow, UnitFlow
 from spinelike._formulation.parts.node import Node
 from spinelike._formulation.parts.unit import Unit
-from spinelike._formulation.registry import Cost, Phase, Rows, Statements, rule
-from spinelike._linear.expression import Numbers, at_most, total
+from spinelike._formulation.registry import Budget, Cost, Phase, Spending, Statements, rule
+from spinelike._linear.expression import Numbers
 from spinelike._timeline.grid import Grid
 
 _FLOW_COSTS = {
@@ -131,8 +129,5 @@ def cost_limit(study: Component) -> Statements:
 
     Σ costs ≤ max_total_cost
     """
-    study.refuse_rolling("max_total_cost", "each window would get all of it")
-    t = study.model.timeline.grid((), None, unbroken=True)
-    spent = total(charge.cost.amount.weighted_sum(charge.weights) for charge in study.model.charges)
-    on_every_path = spent.combined(np.arange(t.size), np.zeros(t.size, dtype=np.int64), np.ones(t.size), t.size)
-    yield Rows(t, at_most(on_every_path, study["max_total_cost"]))
+    spent = [Spending(charge.cost.t, charge.cost.amount * charge.weights) for charge in study.model.charges]
+    yield Budget("max_total_cost", study.model.timeline.grid((), None, unbroken=True), spent, over="expected")

@@ -4,7 +4,7 @@ from spinelike._formulation.economics.conventions import has_milestone_years
 from spinelike._formulation.economics.discounting import period_weight
 from spinelike._formulation.model import Derived
 from spinelike._formulation.parts.node import Node
-from spinelike._formulation.registry import Cost, Goal, Rows, Statements, rule
+from spinelike._formulation.registry import Budget, Cost, Goal, Rows, Spending, Statements, rule
 from spinelike._formulation.rules.trade import annual_limit
 from spinelike._linear.expression import Expr, at_most, total
 
@@ -35,9 +35,8 @@ def emission(node: Node) -> Statements:
     yield from annual_limit(node, "max_annual_emission", emitted)
     if "max_total_emission" in node:
         _require_plain_total(node, "max_total_emission")
-        node.refuse_rolling("max_total_emission", "each window would get all of it")
-        in_all = t.sum(emitted * (t.duration * t.on_every_path(t.slice_weights) * period_weight(node, t)))
-        yield Rows(t.whole, at_most(in_all, node["max_total_emission"]), "max_total_emission")
+        weights = t.duration * t.on_every_path(t.slice_weights) * period_weight(node, t)
+        yield Budget("max_total_emission", t, [Spending(t, emitted * weights)])
 
 
 @rule("node", when="minimise_emission")

@@ -5,8 +5,8 @@ import numpy as np
 from spinelike._catalogue.definitions import CONNECTION_FLOWS, UNIT_FLOWS
 from spinelike._formulation.model import Derived
 from spinelike._formulation.parts.flow import Flow, UnitFlow
-from spinelike._formulation.registry import Rows, Statements, declaration, rule
-from spinelike._linear.expression import Expr, at_most, finite_or, total
+from spinelike._formulation.registry import Budget, Rows, Spending, Statements, declaration, rule
+from spinelike._linear.expression import Expr, at_most, finite_or
 from spinelike._timeline.grid import Grid
 
 _CUMULATED = {
@@ -119,13 +119,11 @@ def cumulated_flow(flow: UnitFlow) -> Statements:
     for parameter, sense in _CUMULATED.items():
         if parameter not in flow:
             continue
-        if flow.model.is_rolling:
-            cause = "a bound over the horizon cannot be combined with roll_forward: each window would get all of it"
-            raise flow.entity.error(parameter, cause, "Remove one of the two, or model the budget as a store.")
         if any((grid.probability != 1).any() for grid in flow.grids):
             cause = "as in SpineOpt, the flow on each branch counts times its stochastic scenario's weight"
             flow.warn(parameter, cause, "Model the budget as a store to bound each branch's own total.")
-        energy = total(
-            part.grid.sum(part.rate(part.grid) * (part.grid.duration * part.grid.probability)) for part in flow.parts
-        )
-        yield Rows(flow.grid.whole, energy.compared(sense, flow[parameter]), parameter)
+        energy = [
+            Spending(part.grid, part.rate(part.grid) * (part.grid.duration * part.grid.probability))
+            for part in flow.parts
+        ]
+        yield Budget(parameter, flow.grid, energy, sense)

@@ -1,8 +1,8 @@
 """Stock, purchases and sales at a node."""
 
 from spinelike._formulation.parts.node import TRADES, Node
-from spinelike._formulation.registry import Cost, Rows, Statements, rule
-from spinelike._linear.expression import Expr, at_most
+from spinelike._formulation.registry import Budget, Cost, Spending, Statements, rule
+from spinelike._linear.expression import Expr
 
 _COST_TYPES = {"stock": "fuel_costs", "purchase": "purchase_costs", "sale": "sale_revenues"}
 
@@ -30,11 +30,6 @@ def trade(node: Node) -> Statements:
 
 def annual_limit(node: Node, parameter: str, rate: Expr) -> Statements:
     """On each branch of the scenario tree. Slices that stand for part of a year get that part of the limit."""
-    if parameter not in node:
-        return
-    node.refuse_rolling(parameter, "no window sees the whole year")
-    t, timeline = node.grid, node.model.timeline
-    years = timeline.years.grid(t)
-    amount = timeline.moved(rate * (t.duration * t.on_every_path(t.slice_weights)), t, years, "sum_starting_in")
-    share = timeline.moved(Expr(constant=timeline.years.share(t)), t, years, "sum_starting_in")
-    yield Rows(years, at_most(amount, node.limit(parameter, years), share), parameter)
+    if parameter in node:
+        t = node.grid
+        yield Budget(parameter, t, [Spending(t, rate * (t.duration * t.on_every_path(t.slice_weights)))], over="year")
