@@ -1,7 +1,8 @@
 """The Python API."""
 
+import logging
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypedDict, Unpack
 
@@ -141,6 +142,8 @@ class Database(Editor):
         self,
         source: StrPath,
         *,
+        map: Mapping[str, str] | Iterable[str] | None = None,
+        timezone: str | None = None,
         encoding: str | None = None,
         decimal: Literal[".", ","] | None = None,
         date_order: Literal["dmy", "mdy", "ymd"] | None = None,
@@ -152,15 +155,19 @@ class Database(Editor):
     ) -> list[Mistake]:
         """Merge a file, or a folder of CSV files, into the model, and return the warnings.
 
-        The options are those of the import command: the first three for text and tables, the rest for urbs.
+        The options are those of the import command; `map` is like {"Load [MW]": "north.demand"}. Each value that
+        was replaced by a different one is among the warnings, and what was added is logged at the level INFO.
         """
         from spinelike._api.exchange import import_source
-        from spinelike._formats.tables import TableOptions
+        from spinelike._formats.tables.options import TableOptions, column_maps
         from spinelike._formats.urbs.options import UrbsOptions
 
-        tables = TableOptions(encoding, decimal, date_order)
+        tables = TableOptions(encoding, decimal, date_order, timezone and str(timezone), column_maps(map))
         urbs = UrbsOptions(first_step, steps, dt, objective and objective.lower(), urbs_version)
-        return import_source(self._written(), as_path(source), tables, urbs).warnings
+        _, found, _, changes = import_source(self._written(), as_path(source), tables, urbs)
+        for line in changes.added if changes else ():
+            logging.getLogger("spinelike").info("added %s", line)
+        return [*found, *(changes.replaced if changes else ())]
 
     def export(self, target: StrPath) -> list[Mistake]:
         """Write .json (Spine), .xlsx or a folder of CSV files, and return the warnings."""

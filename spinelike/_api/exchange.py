@@ -3,9 +3,11 @@
 from pathlib import Path
 from typing import NamedTuple
 
+from spinelike._api.changes import Changes, changes, clock_mismatch
 from spinelike._data.dataset import Dataset
 from spinelike._errors import InputError, Mistake
 from spinelike._formats.detect import read_source
+from spinelike._formats.flags import HINTS, URBS_FLAGS, given_flags, unused_flags
 from spinelike._formats.tables import TableOptions
 from spinelike._formats.urbs.options import UrbsOptions
 from spinelike._store import files
@@ -21,6 +23,8 @@ class Imported(NamedTuple):
     warnings: list[Mistake]
     # The scenarios whose results came from a file in which a solve had saved them.
     results: list[str]
+    # None if the database held no model yet.
+    changes: Changes | None = None
 
 
 def import_source(path: Path, source: Path, tables: TableOptions, urbs: UrbsOptions) -> Imported:
@@ -29,15 +33,18 @@ def import_source(path: Path, source: Path, tables: TableOptions, urbs: UrbsOpti
     if existing is not None and source.exists() and source.samefile(path):
         raise InputError(Mistake(str(source), "this is the database itself", "Name another file to import."))
     open_target = files.creating if existing is None else files.writing
-    warnings: list[Mistake] = []
-    if not files.is_ours(source):
+    if files.is_ours(source):
+        # Scripts may rely on such an import to succeed with any flag but --map and --timezone.
+        warnings = unused_flags(source, "a spinelike database", given_flags(tables, urbs), (*HINTS, *URBS_FLAGS))
+        if not (dataset := _read_inputs(source)).entities:
+            with files.reading(source) as saved, open_target(path) as connection:
+                return Imported(dataset, warnings, adopt_results(connection, saved))
+    else:
         dataset, warnings = read_source(source, tables, existing, urbs)
-    elif not (dataset := _read_inputs(source)).entities:
-        with files.reading(source) as saved, open_target(path) as connection:
-            return Imported(dataset, warnings, adopt_results(connection, saved))
     with open_target(path) as connection:
         merge(connection, dataset)
-    return Imported(dataset, warnings, [])
+    warnings += clock_mismatch(existing or Dataset(), dataset)
+    return Imported(dataset, warnings, [], changes(existing, dataset) if existing and existing.entities else None)
 
 
 def _read_inputs(path: Path) -> Dataset:

@@ -17,6 +17,8 @@ from spinelike._cli.terminal import Terminal, counted, folded
 from spinelike._errors import InputError, SpinelikeError
 from spinelike._version import __version__
 
+_MOST_REPLACED = 30
+
 
 @click.group(
     commands=[solve, explain, describe, report],
@@ -93,6 +95,13 @@ def check(terminal: Terminal, db: Path, named: tuple[str, ...], every: bool) -> 
 @spinelike.command("import")
 @options.database
 @click.argument("source", type=PATH)
+@click.option(
+    "--map",
+    metavar="'HEADER=entity.parameter'",
+    multiple=True,
+    help="Tables: this column is that series; may be repeated. Other columns are passed over.",
+)
+@click.option("--timezone", metavar="NAME", help="Tables: the zone of times without an offset, such as Europe/Berlin.")
 @click.option("--encoding", metavar="NAME", help="The encoding of text that is not UTF-8, such as cp1252.")
 @click.option("--decimal", type=click.Choice([".", ","]), help="Tables: the decimal mark, where 1,234 is ambiguous.")
 @click.option("--date-order", type=click.Choice(["dmy", "mdy", "ymd"]), help="Tables: how to read 01/02/2030.")
@@ -107,19 +116,30 @@ def import_(terminal: Terminal, /, db: Path, source: Path, **flags: Any) -> None
     """Merge a file into a database, creating that if need be.
 
     SOURCE is Spine JSON, a Spine Toolbox or spinelike database, an urbs model, a workbook, a CSV file or a folder
-    of CSV files. Its format is told from its content. A value that the database has already is replaced.
+    of CSV files. Its format is told from its content. A value that the database has already is replaced,
+    and is listed.
     """
     with terminal.working(f"importing {source}"):
         from spinelike._api.exchange import import_source
-        from spinelike._formats.tables import TableOptions
+        from spinelike._formats.tables.options import TableOptions, column_maps
         from spinelike._formats.urbs.options import UrbsOptions
 
-        tables = TableOptions(*(flags.pop(name) for name in ("encoding", "decimal", "date_order")))
-        dataset, warnings, results = import_source(db, source, tables, UrbsOptions(**flags))
+        hints = {name: flags.pop(name) for name in ("encoding", "decimal", "date_order", "timezone")}
+        tables = TableOptions(**hints, map=column_maps(flags.pop("map")))
+        dataset, warnings, results, changes = import_source(db, source, tables, UrbsOptions(**flags))
     terminal.complain("warning", folded(warnings, most=3))
     entities = counted(sum(map(len, dataset.entities.values())), "entity", "entities")
     inputs = f"{entities} and {counted(len(dataset.values), 'value')}"
     terminal.say(f"Imported {'the results of ' + ', '.join(results) if results else inputs} into {db}.")
+    if changes:
+        for line in changes.added:
+            terminal.say(f"  added {line}")
+        for change in changes.replaced[:_MOST_REPLACED]:
+            terminal.say(f"  {change}")
+        if (more := len(changes.replaced) - _MOST_REPLACED) > 0:
+            terminal.say(f"  {more:,} more were replaced")
+        if changes.unchanged:
+            terminal.say(f"  {counted(changes.unchanged, 'value was', 'values were')} the same already")
     if dataset.scenarios:
         terminal.say(f"Scenarios, for --scenario: {', '.join(dataset.scenarios)}")
 

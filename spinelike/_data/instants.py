@@ -144,6 +144,16 @@ def looks_like_date(text: str) -> bool:
     return not text.startswith("{") and _LOOKS_LIKE_DATE.search(text[:_LONGEST]) is not None
 
 
+def is_spelled_as_date(text: str) -> bool:
+    """Whether the text has a day, a month and a year, or a year and a month, and can be no number."""
+    return not text.replace(".", "", 1).isdigit() and (is_iso(text) or _fields(text) is not None)
+
+
+def has_offset(text: str) -> bool:
+    """Whether the text is a time with an offset from UTC."""
+    return (fields := _fields(text)) is not None and _offset(fields) is not None
+
+
 def is_ambiguous_date(text: str) -> bool:
     """Whether only a date order would settle it."""
     fields = _fields(text)

@@ -52,9 +52,18 @@ def parse_stamps(stamps: Sequence[Any]) -> tuple[Ints, int | None]:
             f"{shown(examples[False])} has an offset from UTC but {shown(examples[True])} has none",
             "Give every time an offset, or none.",
         )
+    _refuse_intervals(instants, texts)
     universal = np.array([instant.seconds - (instant.offset or 0) for instant in instants], dtype=np.int64)
     offset = instants[int(universal.argmin())].offset
     return universal + (offset or 0), offset
+
+
+def _refuse_intervals(instants: Sequence[Instant], texts: Sequence[str]) -> None:
+    """In 00:00-01:00, 01:00-02:00 and so on, what reads as an offset moves on with the clock."""
+    ends = {(instant.seconds % DAY, -instant.offset) for instant in instants if instant.offset}
+    if len(ends) > 1 and len({(end - start) % DAY for start, end in ends}) == 1 and min(end for _, end in ends) > 0:
+        cause = f"{shown(texts[0])} is an interval, not a time with an offset from UTC"
+        raise refusal(cause, "Give only the start of each interval.")
 
 
 def rising_order(seconds: Ints, stamps: Sequence[Any]) -> Ints:

@@ -1,6 +1,7 @@
 """The one place that turns a file's bytes into text."""
 
 import codecs
+from contextlib import suppress
 from pathlib import Path
 
 from spinelike._errors import InputError, Mistake
@@ -45,6 +46,17 @@ def _evident_encoding(content: bytes) -> str | None:
     if max(even, odd) > 0.2 + 4 * min(even, odd):
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
+
+
+def overruled_encoding(path: Path, head: bytes, encoding: str) -> list[Mistake]:
+    """A warning if the file shows its own encoding, and the flag names another."""
+    if (evident := _evident_encoding(head)) is None:
+        return []
+    with suppress(LookupError, ValueError):
+        if codecs.lookup(encoding).name.startswith(evident[:6]):
+            return []
+    cause = f"--encoding {encoding} had no effect, because the file shows that it is {evident.upper()}"
+    return [Mistake(str(path), cause, "Leave it out.")]
 
 
 def _undecodable(path: str | Path, error: UnicodeDecodeError, chosen: bool) -> InputError:

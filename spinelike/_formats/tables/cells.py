@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from functools import cached_property
 
@@ -18,6 +19,7 @@ from spinelike._data.instants import (
 from spinelike._data.parsing import parse
 from spinelike._data.scalars import DecimalMark, number_readings, parse_number, refusal, shown
 from spinelike._data.values import UNSET, Duration
+from spinelike._errors import InputError
 from spinelike._formats.tables.conventions import MARKS, unguarded
 from spinelike._formats.tables.options import TableOptions
 from spinelike._formats.workbook import NOT_AVAILABLE, Cell, CellError
@@ -25,6 +27,8 @@ from spinelike._formats.workbook import NOT_AVAILABLE, Cell, CellError
 NUMERIC_KINDS = ("number", "numbers", "constant")
 
 _NO_VALUE = {"", "#n/a", "#nv", "n/a", "na", "nan", "null", "\\n"}
+# What SMARD and ENTSO-E put in a series: "not expected", and "not available".
+_NO_POINT = {"-", "–", "n/e", "n.a."}
 _DAY_NUMBER = re.compile(r"\d{5}(?:[.,]\d+)?")
 _JSON_STARTS = ("[", "{", '"')
 
@@ -49,14 +53,26 @@ def _is_no_value(cell: Cell) -> bool:
     return cell is None or cell == NOT_AVAILABLE or (isinstance(cell, str) and cell.strip().lower() in _NO_VALUE)
 
 
+def is_gap(cell: Cell) -> bool:
+    """Whether a cell of a series says that it has no value."""
+    return _is_no_value(cell) or (isinstance(cell, str) and cell.strip().lower() in _NO_POINT)
+
+
+@dataclass
 class Cells:
     """Reads ambiguous numbers and dates as the flags say, or else as the table's other cells show."""
 
-    def __init__(
-        self, rows: Sequence[Sequence[Cell]], columns: Sequence[int], delimiter: str | None, options: TableOptions
-    ) -> None:
-        self._rows, self._columns, self._delimiter, self._options = rows, columns, delimiter, options
-        self._times: dict[Cell, str] = {}
+    _rows: Sequence[Sequence[Cell]]
+    _columns: Sequence[int]
+    _delimiter: str | None
+    _options: TableOptions
+    # The order of dates that nothing else settles.
+    usual_order: DateOrder | None = None
+    # The columns that are not read, but may show the decimal mark.
+    others: "Cells | None" = None
+    # Gives a parameter's date its offset.
+    in_zone: Callable[[str], str] = str
+    _times: dict[Cell, str] = field(default_factory=dict)
 
     def _texts(self) -> Iterator[str]:
         return (cell for row in self._rows for column in self._columns if isinstance(cell := row[column], str))
@@ -70,7 +86,9 @@ class Cells:
             return self._options.decimal
         if self._shows(","):
             return None if self._shows(".") or self._delimiter == "," else ","
-        return "." if self._shows(".") else None
+        if self._shows("."):
+            return "."
+        return self.others._decimal if self.others and self._delimiter != "," else None
 
     @cached_property
     def _point_is_decimal(self) -> bool:
@@ -78,7 +96,17 @@ class Cells:
 
     @cached_property
     def _date_order(self) -> DateOrder | None:
-        return self._options.date_order or evident_date_order(text for text in self._texts() if len(text) > 5)
+        texts = (text for text in self._texts() if len(text) > 5)
+        return self._options.date_order or evident_date_order(texts) or self.usual_order
+
+    def point(self, cell: Cell) -> float | None:
+        """A number of a series."""
+        try:
+            return self.number(cell)
+        except InputError:
+            if is_gap(cell):
+                return None
+            raise
 
     def number(self, cell: Cell) -> float | None:
         if type(cell) is float:
@@ -143,7 +171,7 @@ class Cells:
             may_be_list = parameter.name == "operating_points" and "," in text
             return text if may_be_list else self.number(cell)
         if parameter.kind == "date_time" or (parameter.kind == "moment" and looks_like_date(text)):
-            return self.time(cell)
+            return self.in_zone(self.time(cell))
         if parameter.kind != "text" and (number := number_readings(text).get(".")) is not None:
             return (int(number) if text.isdigit() and number < 1e15 else number) if text_of(number) == text else text
         return text

@@ -1,18 +1,21 @@
 """The dataset as it grows from the tables, with what went wrong on the way."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 
 from spinelike._catalogue import CLASSES, PARAMETERS
 from spinelike._data.dataset import BASE, Dataset, Elements, Raw, ValueKey
+from spinelike._data.instants import has_offset, parse_instant
 from spinelike._data.parameters import unknown_parameter
 from spinelike._data.scalars import refusal, shown
+from spinelike._data.values import Instant
 from spinelike._errors import InputError, Mistake, did_you_mean, place
 from spinelike._formats.tables.cells import Cells, text_of
 from spinelike._formats.tables.names import Names
 from spinelike._formats.tables.options import TableOptions
 from spinelike._formats.tables.shapes import ALL_PARAMETERS, folded
 from spinelike._formats.tables.table import Table
+from spinelike._formats.tables.zones import zone_named
 from spinelike._formats.workbook import Cell
 
 # One wrong column can make a mistake of every row.
@@ -44,6 +47,13 @@ class Collector:
         self.names = Names(existing)
         self.mistakes: list[Mistake] = []
         self.warnings: list[Mistake] = []
+        # The values whose cell says n/a or the like, and the places of those cells.
+        self.gaps: list[tuple[ValueKey, str]] = []
+        self.zone = None if options.timezone is None else zone_named(options.timezone)
+        # How many times were given an offset.
+        self.zoned_times = 0
+        starts = (raw for key, raw in existing.values.items() if key.parameter == "model_start")
+        self.model_has_offset = any(has_offset(str(start)) for start in starts)
 
     @contextmanager
     def noting_mistakes(self) -> Iterator[None]:
@@ -52,9 +62,9 @@ class Collector:
         except InputError as error:
             self.mistakes += error.mistakes
 
-    def each_row(self, table: Table, read: Callable[[int], None]) -> None:
+    def each_row(self, table: Table, read: Callable[[int], None], rows: Collection[int] | None = None) -> None:
         before = len(self.mistakes)
-        for row in range(len(table.rows)):
+        for row in range(len(table.rows)) if rows is None else rows:
             try:
                 read(row)
             except InputError as error:
@@ -63,8 +73,17 @@ class Collector:
                 self.mistakes.append(Mistake(table.grid.where, "the rows after these were not checked"))
                 return
 
-    def cells(self, table: Table, columns: Iterable[int]) -> Cells:
-        return Cells(table.rows, list(columns), table.grid.delimiter, self.options)
+    def cells(self, table: Table, columns: Iterable[int], asks_others: bool = False) -> Cells:
+        others = self.cells(table, range(len(table.headers))) if asks_others else None
+        return Cells(table.rows, list(columns), table.grid.delimiter, self.options, None, others, self._in_zone)
+
+    def _in_zone(self, time: str) -> str:
+        if self.zone is None or (instant := parse_instant(time)).offset is not None:
+            return time
+        if not (offsets := self.zone.offsets(instant.seconds)):
+            raise self.zone.skipped(instant.seconds)
+        self.zoned_times += 1
+        return str(Instant(instant.seconds, offsets[0]))
 
     def alternative(self, name: str) -> str:
         name = self.names.find_or_add("alternative", name or BASE)

@@ -1,6 +1,6 @@
 """Reading class tables, and the other tables that hold no time series."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from spinelike._catalogue import CLASSES, PARAMETERS
@@ -8,7 +8,7 @@ from spinelike._data.dataset import Elements, RawSeries, ValueKey
 from spinelike._data.parameters import unknown_parameter
 from spinelike._data.scalars import parse_boolean, placed, refusal, shown
 from spinelike._errors import InputError, Mistake
-from spinelike._formats.tables.cells import Cells, text_of
+from spinelike._formats.tables.cells import NUMERIC_KINDS, Cells, is_blank, text_of
 from spinelike._formats.tables.collector import Collector
 from spinelike._formats.tables.conventions import CONTINUED, SERIES_MARK, SHARED_TABLES
 from spinelike._formats.tables.shapes import ALL_PARAMETERS, column_name, folded, key_columns, near_miss
@@ -43,12 +43,15 @@ def _direction(cell: Cell) -> str:
     return direction
 
 
-def _set(collector: Collector, cells: Cells, key: ValueKey, cell: Cell) -> None:
+def _set(collector: Collector, cells: Cells, key: ValueKey, where: Callable[[], str], cell: Cell) -> None:
+    parameter = PARAMETERS[key.entity_class][key.parameter]
     if cell == SERIES_MARK:
         if not any(isinstance(source.values.get(key), RawSeries) for source in (collector.dataset, collector.existing)):
             raise refusal("the cell stands for a time series, but there is none", "Add its rows, or empty the cell.")
-    elif (raw := cells.value(PARAMETERS[key.entity_class][key.parameter], cell)) is not None:
+    elif (raw := cells.value(parameter, cell)) is not None:
         collector.set(key, raw)
+    elif parameter.kind in NUMERIC_KINDS and not is_blank(cell):
+        collector.gaps.append((key, where()))
 
 
 class ClassTable:
@@ -108,7 +111,7 @@ class ClassTable:
                 if table.rows[row][column] not in (None, ""):
                     key = ValueKey(table.shape, self._entities[row], parameter, alternative)
                     with collector.noting_mistakes():
-                        table.read(row, column, partial(_set, collector, cells, key))
+                        table.read(row, column, partial(_set, collector, cells, key, partial(table.place, row, column)))
 
         collector.each_row(table, read)
 
@@ -136,7 +139,8 @@ def read_parameter_values(collector: Collector, table: Table) -> None:
     def read(row: int) -> None:
         key = collector.value_key(table, row)
         rest = "".join(table.read(row, column, text_of) for column in continued)
-        table.read(row, first, lambda cell: _set(collector, cells, key, text_of(cell) + rest if rest else cell))
+        where = partial(table.place, row, first)
+        table.read(row, first, lambda cell: _set(collector, cells, key, where, text_of(cell) + rest if rest else cell))
 
     report_other_columns(collector, table, *SHARED_TABLES[table.shape])
     collector.each_row(table, read)

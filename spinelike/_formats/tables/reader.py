@@ -10,6 +10,7 @@ from spinelike._formats.tables import entity_tables
 from spinelike._formats.tables.cells import is_blank
 from spinelike._formats.tables.collector import Collector
 from spinelike._formats.tables.conventions import NAME_TABLES
+from spinelike._formats.tables.gaps import unset_values
 from spinelike._formats.tables.options import TableOptions
 from spinelike._formats.tables.series_tables import SeriesTables
 from spinelike._formats.tables.shapes import WIDE, is_output_name
@@ -25,21 +26,26 @@ def read_tables(path: str | Path, options: TableOptions, existing: Dataset | Non
     tables = _find_tables(Path(path), collector)
     # A table that could not be opened would make unknown names of all that it defines.
     if not collector.mistakes:
-        _read(tables, collector)
+        _read(tables, collector, str(path))
     if collector.mistakes:
         raise InputError(*dict.fromkeys(collector.mistakes))
+    collector.warnings += unset_values(collector.gaps, collector.dataset, collector.existing)
     if collector.dataset == Dataset():
         raise InputError(Mistake(str(path), "it holds no input to import"), *collector.warnings)
-    return collector.dataset, collector.warnings
+    if collector.zone and not collector.zoned_times:
+        cause = f"--timezone had no effect, because {path} has no time without an offset"
+        collector.warnings.append(Mistake("", cause, "Leave it out."))
+    return collector.dataset, list(dict.fromkeys(collector.warnings))
 
 
 def _find_tables(path: Path, collector: Collector) -> dict[str, list[Table]]:
-    tables = defaultdict(list)
+    tables, headers = defaultdict(list), [given.header for given in collector.options.map]
     for grid in read_grids(path, collector.options.encoding, collector.mistakes, collector.warnings):
-        if is_output_name(grid.name) or all(is_blank(cell) for row in grid.rows for cell in row):
+        is_passed_over = is_output_name(grid.name) and not (headers and grid.where == str(path))
+        if is_passed_over or all(is_blank(cell) for row in grid.rows for cell in row):
             continue
         with collector.noting_mistakes():
-            if table := find_table(grid, collector.mistakes):
+            if table := find_table(grid, collector.mistakes, headers):
                 tables[table.shape].append(table)
             else:
                 cause = "it was not used, as it is no table that spinelike knows"
@@ -47,7 +53,7 @@ def _find_tables(path: Path, collector: Collector) -> dict[str, list[Table]]:
     return tables
 
 
-def _read(tables: dict[str, list[Table]], collector: Collector) -> None:
+def _read(tables: dict[str, list[Table]], collector: Collector, source: str) -> None:
     """Each kind of table after those that it can refer to."""
     for table in (table for name in NAME_TABLES for table in tables[name]):
         entity_tables.read_names(collector, table)
@@ -60,7 +66,7 @@ def _read(tables: dict[str, list[Table]], collector: Collector) -> None:
     for shape, read in (("time_series", series.read_long), (WIDE, series.read_wide)):
         for table in tables[shape]:
             read(table)
-    series.finish()
+    series.finish(source)
     for class_table in class_tables:
         class_table.read_values()
     for shape, read_table in (

@@ -1,36 +1,34 @@
 """Reading time series: a row for each point, or a column for each series."""
 
+from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
-from datetime import datetime, timedelta
+from dataclasses import dataclass, field
 from operator import itemgetter
-from typing import NamedTuple
 
-from spinelike._catalogue import CLASSES, PARAMETERS
-from spinelike._data.dataset import Elements, RawSeries, ValueKey
+import numpy as np
+
+from spinelike._catalogue import PARAMETERS
+from spinelike._data.dataset import RawSeries, ValueKey
 from spinelike._data.parsing import parse
-from spinelike._data.scalars import placed, refusal
+from spinelike._data.scalars import placed, refusal, shown
+from spinelike._data.values import Floats
 from spinelike._errors import InputError, Mistake, place
-from spinelike._formats.tables.collector import Collector, classes_with
+from spinelike._formats.tables.cells import Cells, is_blank, is_gap
+from spinelike._formats.tables.collector import Collector
 from spinelike._formats.tables.conventions import SHARED_TABLES
 from spinelike._formats.tables.entity_tables import report_other_columns
-from spinelike._formats.tables.names import loosely
-from spinelike._formats.tables.shapes import ALL_PARAMETERS, folded, near_miss, table_named
+from spinelike._formats.tables.gaps import gaps_in_series
+from spinelike._formats.tables.series_columns import SeriesColumns
+from spinelike._formats.tables.stamps import Stamp, Stamps
 from spinelike._formats.tables.table import Table
+from spinelike._formats.tables.units import conversion, interval_seconds, unit_of
 from spinelike._formats.workbook import Cell
 
-Target = tuple[str, Elements, str]
 
-
-class _Points(NamedTuple):
+@dataclass
+class _Points:
     where: str
-    values: dict[str, float | None]
-
-    def add(self, table: Table, row: int, column: int, time: str, value: float | None) -> None:
-        if time in self.values:
-            fix = "Keep one. If the clocks go back then, give every time its offset, such as +02:00 and +01:00."
-            raise placed(refusal(f"the series has the time {time} already", fix), table.place(row, column))
-        self.values[time] = value
+    values: dict[str, float | None] = field(default_factory=dict)
 
 
 class SeriesTables:
@@ -38,111 +36,119 @@ class SeriesTables:
 
     def __init__(self, collector: Collector) -> None:
         self._collector = collector
+        self._columns = SeriesColumns(collector)
         self._series: dict[ValueKey, _Points] = {}
 
-    def _points(self, key: ValueKey, table: Table) -> _Points:
-        if key not in self._series:
-            self._series[key] = _Points(table.grid.where, {})
-        return self._series[key]
-
     def read_long(self, table: Table) -> None:
-        collector, time, value = self._collector, table.columns["time"], table.columns["value"]
-        times, numbers = collector.cells(table, [time]), collector.cells(table, [value])
-        key_cells = itemgetter(
-            *(table.columns[name] for name in SHARED_TABLES[table.shape][:4] if name in table.columns)
+        collector, value, stamps = self._collector, table.columns["value"], Stamps(self._collector, table)
+        known = SHARED_TABLES[table.shape]
+        key_cells = itemgetter(*(table.columns[name] for name in known[:4] if name in table.columns))
+        keys: dict[tuple[Cell, ...], ValueKey | None] = {}
+        rows_of: dict[ValueKey, list[int]] = defaultdict(list)
+
+        def sort(row: int) -> None:
+            if (cells := key_cells(table.rows[row])) not in keys:
+                keys[cells] = None  # If the series has no owner, that is said once.
+                keys[cells] = collector.value_key(table, row)
+            if (key := keys[cells]) is not None:
+                rows_of[key].append(row)
+
+        report_other_columns(
+            collector, table, *known, *(n for n, at in table.columns.items() if at in stamps.columns[:3])
         )
-        by_cells: dict[tuple[Cell, ...], _Points | None] = {}
-
-        def read(row: int) -> None:
-            if (cells := key_cells(table.rows[row])) not in by_cells:
-                by_cells[cells] = None  # If the series has no owner, that is said once.
-                by_cells[cells] = self._points(collector.value_key(table, row), table)
-            if (points := by_cells[cells]) is not None:
-                points.add(table, row, time, table.read(row, time, times.time), table.read(row, value, numbers.number))
-
-        report_other_columns(collector, table, *SHARED_TABLES[table.shape])
-        collector.each_row(table, read)
+        collector.each_row(table, sort)
+        stamps.read()
+        numbers = collector.cells(table, [value])
+        for key, rows in rows_of.items():
+            self._read(table, value, key, stamps, stamps.of(rows), numbers, is_mapped=False)
+        collector.warnings += stamps.zone_warnings()
 
     def read_wide(self, table: Table) -> None:
-        collector, before = self._collector, len(self._collector.mistakes)
-        targets = self._targets(table)
-        is_named_as_input = table_named(table.grid.name) or folded(table.grid.name) in ALL_PARAMETERS
-        if is_named_as_input and table.rows and not targets and len(collector.mistakes) == before:
-            fix = "Head each series with an entity that exists, or give the columns entity, parameter, time and value."
-            collector.mistakes.append(Mistake(table.grid.where, "none of its columns is a time series", fix))
-        stamp = [table.columns[name] for name in ("date", "time") if name in table.columns]
-        if len(stamp) == 2:
-            table.rows = [_with_whole_stamp(row, *stamp) for row in table.rows]
-        times, numbers = collector.cells(table, stamp[:1]), collector.cells(table, targets)
-        by_alternative: dict[str, dict[int, _Points]] = {}
+        collector, stamps = self._collector, Stamps(self._collector, table)
+        if not (targets := self._columns.targets(table, stamps.columns)):
+            return
+        stamps.read()
+        numbers = collector.cells(table, [column.position for column, _, _ in targets], asks_others=targets[0][2])
+        # The columns of one label share their times.
+        timed: dict[str, dict[str, dict[int, Stamp]]] = {}
+        for column, target, is_mapped in targets:
+            if column.label not in timed:
+                timed[column.label] = {name: stamps.of(rows) for name, rows in self._by_alternative(table, column.rows)}
+            if is_mapped and all(is_gap(table.rows[row][column.position]) for row in column.rows):
+                cause = f"the column {shown(column.name)} holds no number"
+                collector.mistakes.append(Mistake(table.header_place(column.position), cause, "Choose another."))
+                continue
+            for alternative, times in timed[column.label].items():
+                self._read(table, column.position, ValueKey(*target, alternative), stamps, times, numbers, is_mapped)
+        collector.warnings += stamps.zone_warnings()
+
+    def _by_alternative(self, table: Table, rows: Sequence[int]) -> list[tuple[str, list[int]]]:
+        found: dict[str, list[int]] = defaultdict(list)
+        self._collector.each_row(table, lambda row: found[table.text(row, "alternative")].append(row), rows)
+        merged: dict[str, list[int]] = defaultdict(list)
+        for name, own in found.items():
+            merged[self._collector.alternative(name)] += own
+        return list(merged.items())
+
+    def _read(
+        self,
+        table: Table,
+        column: int,
+        key: ValueKey,
+        stamps: Stamps,
+        times: dict[int, Stamp],
+        numbers: Cells,
+        is_mapped: bool,
+    ) -> None:
+        """Add one table's part of one series."""
+        collector, parameter = self._collector, PARAMETERS[key.entity_class][key.parameter]
+        values = self._series.setdefault(key, _Points(table.grid.where)).values
+        kept: list[Stamp] = []
+        gaps: list[int] = []
 
         def read(row: int) -> None:
-            if (name := table.text(row, "alternative")) not in by_alternative:
-                keys = {column: ValueKey(*target, collector.alternative(name)) for column, target in targets.items()}
-                by_alternative[name] = {column: self._points(key, table) for column, key in keys.items()}
-            time = table.read(row, stamp[0], times.time)
-            for column, points in by_alternative[name].items():
-                points.add(table, row, column, time, table.read(row, column, numbers.number))
+            stamp, number = times[row], table.read(row, column, numbers.point)
+            if stamp.is_skipped:
+                if number is None:
+                    return
+                raise stamps.skipped(row)
+            if stamp.text in values:
+                raise placed(_repeated(stamp, stamps), table.place(row, column))
+            values[stamp.text] = number
+            kept.append(stamp)
+            if number is None and (is_mapped or not is_blank(table.rows[row][column])):
+                gaps.append(row)
 
-        if targets:
-            collector.each_row(table, read)
+        def seconds() -> Floats:
+            return interval_seconds([stamp.start for stamp in kept], [stamps.length(stamp) for stamp in kept])
 
-    def _targets(self, table: Table) -> dict[int, Target]:
-        targets = {}
-        for column in (column for column, header in enumerate(table.headers) if header and table.is_empty(column)):
-            if column != table.columns.get("alternative"):
-                self._collector.warnings.append(replace(table.unused(column), fix="It is empty."))
-        for column in table.other_columns("time", "date", "alternative"):
+        collector.each_row(table, read, times)
+        if gaps and not key.parameter.startswith(("fix_", "initial_")):
+            where = table.place(gaps[0], column)
+            collector.warnings.append(gaps_in_series(where, key, len(gaps), times[gaps[0]].text))
+        unit = unit_of(table.headers[column], table.remarks_on(column), table.grid.comment)
+        if kept and (change := conversion(unit, parameter, table.grid.comment, seconds, is_mapped)).cause:
+            where = f"{table.header_place(column)} ({table.headers[column]})"
+            collector.warnings.append(Mistake(where, change.cause, change.fix))
+            for stamp, divisor in zip(kept, np.broadcast_to(change.divisor, len(kept)).tolist(), strict=True):
+                if (number := values[stamp.text]) is not None:
+                    values[stamp.text] = number / divisor
+
+    def finish(self, source: str) -> None:
+        self._columns.refuse_unmatched(source)
+        for key, points in self._series.items():
+            series = RawSeries(list(points.values), list(points.values.values()))
             try:
-                if target := self._target(table.headers[column], folded(table.grid.name)):
-                    targets[column] = target
-                else:
-                    fix = "Head a series entity.parameter, or name the file or sheet after the parameter."
-                    self._collector.warnings.append(replace(table.unused(column), fix=fix))
-            except InputError as error:
-                self._collector.mistakes += placed(error, table.header_place(column)).mistakes
-        return targets
-
-    def _target(self, header: str, table_name: str) -> Target | None:
-        """What a column gives values to. None for a column that does not look meant as a series."""
-        names, (entity, dot, parameter) = self._collector.names, header.rpartition(".")
-        parameter = folded(parameter)
-        if dot and (parameter in ALL_PARAMETERS or near_miss(parameter, ALL_PARAMETERS)):
-            return self._owned(entity.strip(), parameter)
-        if table_name not in ALL_PARAMETERS or not header:
-            return None
-        try:
-            return self._owned(header, table_name)
-        except InputError:
-            if near_miss(loosely(header), {loosely(name) for name in names.all(CLASSES)}) or "." in header:
-                raise
-            return None
-
-    def _owned(self, entity: str, parameter: str) -> Target:
-        names, classes = self._collector.names, classes_with(parameter)
-        prefix, _, rest = entity.partition(".")
-        if rest and folded(prefix) in CLASSES and not any(names.matches(name, entity) for name in classes):
-            classes, entity = classes_with(parameter, folded(prefix)), rest.strip()
-        return (*names.find(classes, entity), parameter)
-
-    def finish(self) -> None:
-        for key, (where, points) in self._series.items():
-            series = RawSeries(list(points), list(points.values()))
-            try:
-                if points:
+                if points.values:
                     parse(PARAMETERS[key.entity_class][key.parameter], series, place(*key[:3]))
                     self._collector.set(key, series)
             except InputError as error:
-                self._collector.mistakes += placed(error, where).mistakes
+                self._collector.mistakes += placed(error, points.where).mistakes
 
 
-def _with_whole_stamp(row: Sequence[Cell], date: int, time: int) -> list[Cell]:
-    """The row with its time of day added to its date."""
-    cells, day, clock = list(row), row[date], row[time]
-    if isinstance(clock, timedelta):
-        clock = ":".join(f"{part:02}" for part in (*divmod(int(clock.total_seconds()) // 60, 60), clock.seconds % 60))
-    if isinstance(day, datetime):
-        day = day.date().isoformat()
-    # A bare number may count hours from 0 or from 1, so it is joined in a way that no date is read.
-    cells[date] = f"{day} {clock}" if isinstance(clock, str) and ":" in clock else f"{day} + {clock}"
-    return cells
+def _repeated(stamp: Stamp, stamps: Stamps) -> InputError:
+    fix = "Keep one."
+    if stamp.start.offset is None:
+        zone = stamps.stated.zone.name if stamps.stated and stamps.stated.words != "UTC" else "Europe/Berlin"
+        fix = f"If the clocks go back then, give their zone, as in --timezone {zone}. If not, keep one row."
+    return refusal(f"the series has the time {stamp.text} already", fix)

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
 from pathlib import Path
@@ -11,12 +11,15 @@ from typing import NamedTuple
 
 from spinelike._errors import InputError, Mistake
 from spinelike._formats.tables.shapes import ROWS_BEFORE_HEADER, is_known_column, is_output_name
+from spinelike._formats.tables.time_columns import holds_date
 from spinelike._formats.text import read_text
 from spinelike._formats.workbook import Cell, is_workbook, read_workbook
 from spinelike._limits import require_within
 
 _DELIMITERS = ",;\t|"
 _DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?[,;]*(?=[\r\n])', re.IGNORECASE)
+# Lines that start with #, quoted or not, and the empty lines among them.
+_COMMENTS = re.compile(r'(?:[\r\n]*"?#[^\r\n]*(?:\r\n?|\n))*')
 _TEXT_SUFFIXES = (".csv", ".tsv")
 _SAMPLE_CHARACTERS = 1_000_000
 
@@ -29,6 +32,9 @@ class Grid(NamedTuple):
     place: Callable[[int, int], str]
     # None for a sheet.
     delimiter: str | None = None
+    # How many rows at the top start with #, and their text.
+    comments: int = 0
+    comment: str = ""
 
 
 def read_grids(path: Path, encoding: str | None, mistakes: list[Mistake], warnings: list[Mistake]) -> list[Grid]:
@@ -61,28 +67,33 @@ def _text_files(folder: Path, warnings: list[Mistake]) -> list[Path]:
     return inputs
 
 
-def _delimiter(text: str) -> str:
-    """The one that splits some early row into the most column names that we know."""
+def _delimiter(text: str, last_comment: str) -> str:
+    """The one that splits some early row into the most column names that we know, or else sets most dates apart."""
     if declared := _DECLARED_DELIMITER.match(text):
         return declared[1]
 
     def score(delimiter: str) -> tuple[int, int]:
-        lines = io.StringIO(text[:_SAMPLE_CHARACTERS], newline="")
-        rows = islice(csv.reader(lines, delimiter=delimiter, skipinitialspace=True), ROWS_BEFORE_HEADER)
-        return max(((known, len(row)) for row in rows if (known := sum(map(is_known_column, row)))), default=(0, 0))
+        rows = list(islice(_leniently(text[:_SAMPLE_CHARACTERS], delimiter), ROWS_BEFORE_HEADER))
+        rows += [] if '"' in last_comment else _leniently(last_comment, delimiter)
+        named = [(known, len(row)) for row in rows if (known := sum(map(is_known_column, row)))]
+        return max(named) if named else (0, sum(len(row) > 1 and any(map(holds_date, row[:12])) for row in rows))
 
     return max(_DELIMITERS, key=score)
 
 
-def _split(file: Path, text: str, delimiter: str) -> tuple[list[list[str]], list[int]]:
+def _leniently(text: str, delimiter: str) -> Iterator[list[str]]:
+    return csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+
+
+def _split(file: Path, text: str, delimiter: str, first_line: int) -> tuple[list[list[str]], list[int]]:
     """The rows, and the line on which each starts."""
     # Strictly, because an unclosed quote would otherwise swallow the rest of the file.
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=True)
-    rows, lines = [], [1]
+    rows, lines = [], [first_line]
     try:
         for row in reader:
             rows.append(row)
-            lines.append(reader.line_num + 1)
+            lines.append(reader.line_num + first_line)
     except csv.Error as error:
         fix = 'Close each quoted cell, and double the quotes inside it: "a ""b"" c".'
         raise InputError(Mistake(f"{file}, line {lines[-1]}", f"the quotes do not match ({error})", fix)) from None
@@ -98,12 +109,22 @@ def _text(file: Path, encoding: str | None, is_alone: bool) -> str:
 
 def _read_csv(file: Path, text: str) -> Grid:
     csv.field_size_limit(max(csv.field_size_limit(), min(len(text), 2**31 - 1)))
-    delimiter = _delimiter(text)
+    comment = match[0] if (match := _COMMENTS.match(text)) else ""
+    comments, body = re.split(r"\r\n?|\n", comment)[:-1], text[len(comment) :]
+    # The last line with a # may be the header, and the only one to show the delimiter.
+    delimiter = _delimiter(body, "".join(comments[-1:]))
     try:
-        rows, lines = _split(file, text, delimiter)
+        rows, lines = _split(file, body, delimiter, len(comments) + 1)
     except InputError:
-        without_spaces_after_quotes = re.sub(rf'" +(?=[{re.escape(delimiter)}\r\n]|\Z)', '"', text)
-        rows, lines = _split(file, without_spaces_after_quotes, delimiter)
-    return Grid(
-        file.stem, str(file), rows, lambda row, column: f"{file}, line {lines[row]}, column {column + 1}", delimiter
-    )
+        without_spaces_after_quotes = re.sub(rf'" +(?=[{re.escape(delimiter)}\r\n]|\Z)', '"', body)
+        rows, lines = _split(file, without_spaces_after_quotes, delimiter, len(comments) + 1)
+    if len(rows) > 1 and all(len(row) < 2 for row in rows) and ',"' in "".join(rows[0]):
+        # A spreadsheet that expects semicolons has saved each line as one cell.
+        rows = [next(_leniently("".join(row), delimiter := ","), []) for row in rows]
+    rows[:0] = [next(_leniently(line, delimiter), []) for line in comments]
+    lines[:0] = range(1, len(comments) + 1)
+
+    def place(row: int, column: int) -> str:
+        return f"{file}, line {lines[row]}, column {column + 1}"
+
+    return Grid(file.stem, str(file), rows, place, delimiter, len(comments), comment)
