@@ -8,7 +8,7 @@ import numpy as np
 from spinelike._data.values import format_offset
 from spinelike._report.case import Case
 from spinelike._report.charts.totals import emitted
-from spinelike._report.study import MOST_BRANCHES, Scenario
+from spinelike._report.contents import MOST_BRANCHES, Scenario
 from spinelike._report.text import counted, length, moment, natural_order, number, percent
 from spinelike._report.tracks import finest
 from spinelike._system.flows import FlowName

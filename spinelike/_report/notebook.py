@@ -8,7 +8,7 @@ from spinelike._data.dataset import BASE
 from spinelike._errors import InputError
 from spinelike._report.chart import TEMPLATE, Chart
 from spinelike._report.colours import MUTED
-from spinelike._report.study import read_study
+from spinelike._report.contents import read_contents
 from spinelike._report.text import plain
 
 _NOTE_WIDTH = 110
@@ -22,14 +22,14 @@ def figures(db_path: str | Path, scenario: str = BASE) -> dict[str, Any]:
     comparison/costs, /output, /capacity and /emissions. `@BRANCH` after the key of a chart over time gives one
     stochastic branch in place of the mean. A chart that would be empty is left out.
     """
-    study = read_study(Path(db_path), [scenario], with_others=True)
+    contents = read_contents(Path(db_path), [scenario], with_others=True)
     # A scenario that has only draws is shown by the first.
-    chosen = study.scenarios.get(scenario) or next(iter(study.scenarios.values()))
+    chosen = contents.scenarios.get(scenario) or next(iter(contents.scenarios.values()))
     if chosen.case is None:
         raise InputError(*chosen.mistakes)
     run = chosen.history.solved
     caveat = "The inputs have changed since this was solved." if run and run.row["inputs_changed"] else ""
-    charts = (*chosen.overview(), *chosen.over_time(), *study.comparison())
+    charts = (*chosen.overview(), *chosen.over_time(), *contents.comparison())
     return {chart.key: _figure(chart, caveat) for chart in charts}
 
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from spinelike._report.chart import Chart
-from spinelike._report.study import MOST_STEPS, Scenario
+from spinelike._report.contents import MOST_STEPS, Scenario
 
 _FEWEST_STEPS = 168
 # Inside a script element, nothing may look like the start of a tag or a comment.

@@ -11,8 +11,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from spinelike._errors import Mistake
 from spinelike._report import facts, text
 from spinelike._report.chart import TEMPLATE
+from spinelike._report.contents import MOST_BRANCHES, Contents, Scenario, read_contents
 from spinelike._report.packing import Fitted, Packed, fit, pack, script_json, size_of
-from spinelike._report.study import MOST_BRANCHES, Scenario, Study, read_study
 from spinelike._report.target import replace_page, require_page
 from spinelike._report.tracks import ROUND_LENGTHS
 from spinelike._version import __version__
@@ -59,16 +59,16 @@ def write_report(db_path: str | Path, target: str | Path, scenarios: Sequence[st
     """Write the page for these scenarios, or for all that have been run, and return what its reader should know."""
     db_path, target = Path(db_path), Path(target)
     require_page(target)
-    study = read_study(db_path, scenarios)
-    replace_page(target, _render(study, db_path.name))
-    unsolved = [name for name, history in study.histories.items() if history.last is None]
+    contents = read_contents(db_path, scenarios)
+    replace_page(target, _render(contents, db_path.name))
+    unsolved = [name for name, history in contents.histories.items() if history.last is None]
     cause = "it has not been solved, so the page shows only the model"
-    return [*study.outdated, *(Mistake(f"scenario '{name}'", cause) for name in unsolved)]
+    return [*contents.outdated, *(Mistake(f"scenario '{name}'", cause) for name in unsolved)]
 
 
-def _render(study: Study, database: str) -> str:
-    comparison = [pack(chart) for chart in study.comparison()]
-    budget = (_BUDGET - size_of(comparison) - _BYTES_PER_ROW * len(study.histories)) // len(study.scenarios)
+def _render(contents: Contents, database: str) -> str:
+    comparison = [pack(chart) for chart in contents.comparison()]
+    budget = (_BUDGET - size_of(comparison) - _BYTES_PER_ROW * len(contents.histories)) // len(contents.scenarios)
     environment = Environment(
         loader=PackageLoader(__package__, "assets"),
         autoescape=True,
@@ -77,15 +77,15 @@ def _render(study: Study, database: str) -> str:
         lstrip_blocks=True,
     )
     environment.filters |= {"number": text.number, "percent": text.percent, "counted": text.counted}
-    cases = (each.case for each in study.scenarios.values() if each.case)
+    cases = (each.case for each in contents.scenarios.values() if each.case)
     return environment.get_template("page.html").render(
         title=next((case.system.model.name for case in cases), database),
         database=database,
         written=datetime.now().strftime("%Y-%m-%d %H:%M"),
         version=__version__,
-        study=study,
+        contents=contents,
         comparison=comparison,
-        sheets=[_sheet(each, max(budget, 0)) for each in study.scenarios.values()],
+        sheets=[_sheet(each, max(budget, 0)) for each in contents.scenarios.values()],
         most_unit_rows=_MOST_UNIT_ROWS,
         settings=script_json({"template": TEMPLATE, "lengths": [[each, text.length(each)] for each in ROUND_LENGTHS]}),
         style=_asset(__package__, "assets/page.css"),

@@ -8,7 +8,7 @@ from spinelike._catalogue import RESULTS
 from spinelike._data.dataset import Elements
 from spinelike._data.outcome import ResultChunk
 from spinelike._data.values import HOUR, Floats
-from spinelike._formulation.discounting import operating_discount
+from spinelike._formulation.economics.discounting import operating_discount
 from spinelike._formulation.model import WindowModel
 from spinelike._runner.summary_basis import summary_basis
 from spinelike._timeline.grid import Grid

@@ -8,8 +8,8 @@ import pytest
 from report_models import DEAR_GAS, PLANTS, WEIGHTED, model, series, solved
 from support import cli, execute, new_database
 
+from spinelike._report.contents import read_contents
 from spinelike._report.packing import fit, size_of
-from spinelike._report.study import read_study
 from spinelike._report.tracks import Points, Steps, Track
 
 
@@ -86,7 +86,7 @@ def test_results_outlive_broken_inputs(tmp_path):
 
 def test_charts_are_averaged_and_then_left_out_to_fit(tmp_path):
     demand = series("node", "power", "demand", [30, 80] * 1000)
-    (scenario,) = read_study(Path(solved(tmp_path, model(2000) + PLANTS + demand))).scenarios.values()
+    (scenario,) = read_contents(Path(solved(tmp_path, model(2000) + PLANTS + demand))).scenarios.values()
     fitted = fit(scenario, 40_000)
     dispatch = next(each.chart for each in fitted.charts if each.chart.key == "dispatch/power")
     assert size_of(fitted.charts) <= 40_000 and not fitted.left_out

@@ -8,7 +8,7 @@ from support import DEMO, ROOT, cli, execute, new_database
 from spinelike._errors import InputError
 from spinelike._report import figures
 from spinelike._report.colours import Palette
-from spinelike._report.study import read_study
+from spinelike._report.contents import read_contents
 
 CASES = ROOT.parent / "shared" / "cases"
 
@@ -201,7 +201,7 @@ def test_an_unknown_scenario_is_refused(tmp_path):
 def test_named_layers_add_up_to_demand_in_reference_cases(tmp_path, case):
     path = tmp_path / "case.sqlite"
     assert cli("import", path, CASES / case).status == cli("solve", path).status == 0
-    (scenario,) = read_study(path).scenarios.values()
+    (scenario,) = read_contents(path).scenarios.values()
     charts = [chart for chart in scenario.over_time() if any(trace["name"] == "demand" for trace in chart.data)]
     assert charts
     for chart in charts:

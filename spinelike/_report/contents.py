@@ -55,7 +55,7 @@ class Scenario:
 
 
 @dataclass
-class Study:
+class Contents:
     histories: dict[str, History]
     # Those that are shown in full.
     scenarios: dict[str, Scenario]
@@ -71,7 +71,7 @@ class Study:
         return comparison.comparison(costs, summaries, self.palette)
 
 
-def read_study(path: Path, named: Sequence[str] = (), *, with_others: bool = False) -> Study:
+def read_contents(path: Path, named: Sequence[str] = (), *, with_others: bool = False) -> Contents:
     """The named scenarios, or with none named all that have been run."""
     with files.reading(path) as connection:
         dataset, everything = read_snapshot(connection).dataset, read_histories(connection)
@@ -88,7 +88,7 @@ def read_study(path: Path, named: Sequence[str] = (), *, with_others: bool = Fal
     unsolved = [] if named else sorted(dataset.scenarios.keys() - ever_run, key=natural_order)
     if with_others:
         histories = {name: histories[name] for name in everything}
-    return Study(histories, scenarios, unsolved, outdated, palette)
+    return Contents(histories, scenarios, unsolved, outdated, palette)
 
 
 def _with_solutions(name: str, histories: dict[str, History], dataset: Dataset) -> list[str]:
