@@ -8,13 +8,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from pathlib import Path
-from string import ascii_uppercase, digits
 from typing import NamedTuple, TypeAlias
 from xml.etree import ElementTree
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum
 
 from spinelike._errors import InputError, Mistake
+from spinelike._formats.cell_addresses import address_of, position_of
+from spinelike._formats.sheet_extents import ods_extents, require_room, xlsx_extent
 from spinelike._formats.text import read_bytes
 from spinelike._limits import require_within
 
@@ -32,12 +33,8 @@ NOT_CALCULATED = CellError("a formula with no stored result")
 Cell: TypeAlias = str | float | bool | datetime | timedelta | CellError | None
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_BOOK = "xl/workbook.xml"
-# What calamine holds for each cell of a sheet's rectangle, filled or not.
-_BYTES_PER_CELL = 32
+_BOOK, _ODS_CONTENT = "xl/workbook.xml", "content.xml"
 
-_FILLED = re.compile(rb'\sr="([A-Z]{1,3})\d+"[^>/]*>')
-_ROW_OF_FILLED = re.compile(rb'.*\sr="[A-Z]{1,3}(\d+)"[^>/]*>', re.DOTALL)
 _CELL = re.compile(rb"<(?:\w+:)?c(\s[^>]*[^/])>(.*?)</(?:\w+:)?c>", re.DOTALL)
 _FORMULA = re.compile(rb"<(?:\w+:)?f[\s>/]")
 _STORED = re.compile(rb"<(?:\w+:)?v(?:\s[^>]*)?>([^<]+)<")
@@ -56,17 +53,7 @@ class Sheet:
     def place(self, row: int | None = None, column: int = 0) -> str:
         """The `where` of a mistake in the sheet, or in the cell at these positions in `rows`."""
         sheet = f"{self.file}, sheet '{self.name}'"
-        return sheet if row is None else f"{sheet}, cell {_letters(column)}{row + 1}"
-
-
-def _letters(column: int) -> str:
-    return (_letters(column // 26 - 1) if column >= 26 else "") + ascii_uppercase[column % 26]
-
-
-def _position(address: str) -> tuple[int, int]:
-    letters = address.rstrip(digits)
-    column = sum(26**power * (ascii_uppercase.index(letter) + 1) for power, letter in enumerate(reversed(letters)))
-    return int(address[len(letters) :]) - 1, column - 1
+        return sheet if row is None else f"{sheet}, cell {address_of(row, column)}"
 
 
 def is_workbook(path: str | Path) -> bool:
@@ -131,18 +118,22 @@ def _put(rows: list[list[Cell]], cells: dict[tuple[int, int], CellError]) -> Non
 
 def _inspect_archive(file: str, content: bytes) -> dict[str, dict[tuple[int, int], CellError]]:
     """Check the sizes before calamine allocates them, and find by sheet the error cells, which it reads as empty."""
-    errors = {}
+    errors, extents = {}, []
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         require_within("unpacked_mb", sum(part.file_size for part in archive.infolist()) / 1e6, file)
         parts = {part.lower().replace("\\", "/"): part for part in archive.namelist()}
+        if _ODS_CONTENT in parts:
+            with archive.open(parts[_ODS_CONTENT]) as stream:
+                require_room(file, ods_extents(stream))
         if _BOOK not in parts:
             return {}
         # Libraries that cannot calculate store 0 for every formula, and ask the spreadsheet program to do it.
         is_stale = b'fullCalcOnLoad="1"' in archive.read(parts[_BOOK])
         for name, part in _xlsx_parts(archive, parts):
             xml = archive.read(part)
-            _require_room(xml, f"{file}, sheet '{name}'")
+            extents.append(xlsx_extent(name, xml))
             errors[name] = dict(_error_cells(xml, is_stale))
+    require_room(file, extents)
     return errors
 
 
@@ -153,15 +144,6 @@ def _xlsx_parts(archive: zipfile.ZipFile, parts: dict[str, str]) -> Iterator[tup
     for sheet in ElementTree.fromstring(archive.read(parts[_BOOK])).iterfind("{*}sheets/{*}sheet"):
         link = next(value for key, value in sheet.items() if key.endswith("}id"))
         yield sheet.attrib["name"], parts[posixpath.normpath(targets[link]).lower().lstrip("/")]
-
-
-def _require_room(xml: bytes, where: str) -> None:
-    if (last := _ROW_OF_FILLED.match(xml)) is None:
-        return
-    column = max(set(_FILLED.findall(xml)), key=lambda letters: (len(letters), letters))
-    corner = (column + last[1]).decode()
-    height, width = (position + 1 for position in _position(corner))
-    require_within("unpacked_mb", height * width * _BYTES_PER_CELL / 1e6, f"{where}, which reaches to cell {corner}")
 
 
 def _error_cells(xml: bytes, is_stale: bool) -> Iterator[tuple[tuple[int, int], CellError]]:
@@ -177,4 +159,4 @@ def _error_cells(xml: bytes, is_stale: bool) -> Iterator[tuple[tuple[int, int], 
         else:
             continue
         if address := _ADDRESS.search(attributes):
-            yield _position(address[1].decode()), error
+            yield position_of(address[1].decode()), error

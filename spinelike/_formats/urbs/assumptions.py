@@ -55,14 +55,15 @@ def _assumed_about_0_7(book: Book) -> Iterator[Mistake]:
     ratios = book["Process-Commodity"].rows.items()
     part_load = {key[0] for key, row in ratios if folded(key[2]) == "in" and row.optional("ratio-min")}
     count = sum(key[1] in part_load and bool(row.optional("min-fraction")) for key, row in book["Process"].rows.items())
-    plants = f"{count} of its processes"
-    if book.dialect.scales_price_series:
-        cause = "it was read as in urbs 0.7.3, where a Buy or Sell price is a factor on its series"
-        cause += f" and {plants} must always run at min-fraction or more" if count else ""
-        yield Mistake(book.file, cause, "Give --urbs-version 0.7.2 for fixed prices and online capacity.")
-    elif count:
-        cause = f"it was read as in urbs 0.7.2, where {plants} can take capacity offline"
+    if count and book.dialect.has_online_capacity:
+        cause = f"{count} of its processes can take capacity offline, as in urbs up to 0.7.2"
         yield Mistake(book.file, cause, "Give --urbs-version 0.7.3 if they must always run at min-fraction or more.")
+    elif count:
+        cause = f"{count} of its processes must always run at min-fraction or more, as in urbs from 0.7.3 on"
+        yield Mistake(book.file, cause, "Give --urbs-version 0.7.2 if they can take capacity offline.")
+    if book.dialect.scales_price_series:
+        cause = "each Buy or Sell price was taken as a factor on its series, as in urbs from 0.7.3 on"
+        yield Mistake(book.file, cause, "Give --urbs-version 0.7.2 if they are fixed prices.")
 
 
 def _newer_than(book: Book, release: Release) -> Iterator[Mistake]:

@@ -42,9 +42,11 @@ def tell_dialect(tables: Mapping[str, Table], release: Release | None) -> Dialec
     # Release 1.0 refuses maxperstep, and those before it need it.
     is_old = "maxperstep" in tables["Commodity"] and "maxperhour" not in tables["Commodity"]
     before_global = is_old and not tables["Global"].exists
-    # Release 0.7.3 dropped online capacity and prices as text. It ignores a column startup-cost that is left over.
-    before_0_7_3 = before_global or (is_old and "startup-cost" in process and not _has_price_factors(tables))
-    online = before_0_7_3 and not on_off and "startup-cost" in process
+    has_starts = is_old and "startup-cost" in process
+    fits_several = has_starts and not before_global
+    scales_prices = _has_price_factors(tables) if fits_several else not before_global
+    # Release 0.7.3 ignores startup-cost. The column is taken for a leftover beside both things that were new in it.
+    online = has_starts and not on_off and not (scales_prices and _has_output_part_load(tables["Process-Commodity"]))
     suggested = Dialect(
         has_on_off=on_off,
         has_online_capacity=online,
@@ -54,8 +56,8 @@ def tell_dialect(tables: Mapping[str, Table], release: Release | None) -> Dialec
         # Until the sheet Site came, a fault kept urbs from ever stating a gradient.
         has_gradients=not before_global or tables["Site"].exists,
         has_part_load_on_outputs=not (online and before_global),
-        scales_price_series=not before_0_7_3,
-        fits_0_7_1_to_0_7_3=is_old and not before_global and "startup-cost" in process,
+        scales_price_series=scales_prices,
+        fits_0_7_1_to_0_7_3=fits_several,
         plans_as_master=not on_off,
     )
     return suggested if release is None else _of_release(suggested, release, "startup-cost" in process)
@@ -65,6 +67,10 @@ def _has_price_factors(tables: Mapping[str, Table]) -> bool:
     """Whether something is traded, and all of it with a series and a plain number."""
     traded = [(key[1], row) for key, row in tables["Commodity"].rows.items() if folded(key[2]) in ("buy", "sell")]
     return bool(traded) and all(name in tables["Buy-Sell-Price"] and not factor_text(row) for name, row in traded)
+
+
+def _has_output_part_load(ratios: Table) -> bool:
+    return any(folded(key[2]) == "out" and row.optional("ratio-min") for key, row in ratios.rows.items())
 
 
 def _of_release(suggested: Dialect, release: Release, has_startup_cost: bool) -> Dialect:
