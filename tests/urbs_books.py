@@ -5,6 +5,12 @@ import copy
 import openpyxl
 from support import cli, column
 
+from spinelike._formats.tables.options import TableOptions
+from spinelike._formats.urbs.options import UrbsOptions
+from spinelike._formats.urbs.reader import read_urbs
+from spinelike._linear.solution import SolveOptions
+from spinelike._runner.run import run_scenario
+
 PROCESS = {"inst-cap": 100, "cap-lo": 0, "cap-up": 100, "max-grad": "inf", "min-fraction": 0, "inv-cost": 0}
 PROCESS |= {"fix-cost": 0, "var-cost": 0, "wacc": 0, "depreciation": 20, "area-per-cap": None}
 
@@ -69,3 +75,10 @@ def solved(source, *flags):
 
 def objective(source, *flags):
     return column(solved(source, *flags), "SELECT objective FROM run")[-1]
+
+
+def read(source, decimal=None, **options):
+    """The objective, and all that the import said, without a database."""
+    dataset, warnings = read_urbs(source, UrbsOptions(**options), None, TableOptions(decimal=decimal))
+    outcome = run_scenario(dataset, "Base", SolveOptions(mip_gap=0, backend="matrix"))
+    return outcome.objective, "\n".join(map(str, warnings))

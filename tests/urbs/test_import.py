@@ -64,7 +64,6 @@ def test_an_untidy_workbook_gives_the_same(book):
         ),
         ("Demand", "A4", 1, "1 is in row 3 already"),
         ("Demand", "B3", None, "is not given"),
-        ("Commodity", "C3", "Stok", "'Stok' is no Type"),
         ("Commodity", "E3", "#N/A", "max is not given. Give a number, or inf"),
         ("Commodity", "D3", "#DIV/0!", "'#DIV/0!' is not a number"),
         ("Commodity", "D3", "=5*2", "a formula with no stored result"),

@@ -93,6 +93,8 @@ class Book:
         for name in _COLUMNS:
             self._drop_columns(self[name], [*_KEYS[name], *self._columns(name, has_lifetimes)])
             self[name].settle_repeats()
+        for name in ("Transmission", "Storage", "DSM"):
+            self[name].drop_bare_rows()
 
     def note_unread_settings(self) -> None:
         for name, row in self._properties.items():

@@ -80,9 +80,12 @@ def _installed(translation: Translation, rows: Rows, column: str, share: float) 
     if first and column not in first.table:
         first.table.lacks(column, "Add it. If this is a later year of a study, import the folder with all its years.")
         first = None
-    size = first.finite(column, 0) if first else 0.0
+    size = first.finite(column, 0, default=0.0 if timing.is_intertemporal else None) if first else 0.0
     if not (first and size and timing.is_intertemporal):
         return dict.fromkeys(timing.years, size)
+    if "lifetime" in first.table and first.optional("lifetime") is None:
+        first.warn("lifetime", f"it is not given, so the installed {size:g} was not used, as in urbs", "Give one.")
+        return dict.fromkeys(timing.years, 0.0)
     retired = timing.years[0] + first.limit("lifetime")
     lasts = {year: retired >= year + share * (end - year) for year, end in timing.ends.items()}
     lasts[timing.years[-1]] = retired > timing.end - 1

@@ -23,7 +23,8 @@ class Commodities:
             translation.knows_site(rows, site)
             for year, row in rows.items():
                 by_type = self.types.setdefault((site, name), {})
-                if by_type.setdefault(row.choice("Type", _TYPES), {}).setdefault(year, row) is not row:
+                kind = row.choice("Type", _TYPES, "only what processes make of it can be used")
+                if by_type.setdefault(kind, {}).setdefault(year, row) is not row:
                     row.refuse("Type", f"{site}, {name} has this type already", "Remove one of the two rows.")
         self.nodes = {key: translation.add("node", ".".join(key)) for key in self.types}
         self._prices = Prices(translation, {key[1] for kind in ("Buy", "Sell") for key in self.of_type(kind)})
@@ -74,7 +75,7 @@ class Commodities:
         rate = translation.dialect.rate_column
         if kind not in _PRICED:
             for row, column in ((row, column) for row in rows.values() for column in ("price", "max", rate)):
-                if not is_empty(row.cell(column)) and row.text(column).lower() not in ("0", "inf"):
+                if kind and not is_empty(row.cell(column)) and row.text(column).lower() not in ("0", "inf"):
                     row.warn(column, f"{column} was not used: urbs ignores it for the type {kind}")
             return {"balance_type": "none"} if kind == "SupIm" else {}
         if kind in ("Buy", "Sell") and not self.can_trade:

@@ -15,6 +15,13 @@ def _at_minimum(row: Row) -> float:
     return max(row.finite("ratio-min", default=0.0), 0.0)
 
 
+def _at_full_load(row: Row) -> float:
+    if (ratio := row.finite("ratio")) < 0:
+        cause = "no flow can be negative, so this ratio keeps the process from running, as in urbs"
+        row.warn("ratio", cause, "Give a positive ratio in the other Direction.")
+    return ratio
+
+
 class Operation:
     """`ratios` are the process's rows in Process-Commodity, each with its direction."""
 
@@ -70,7 +77,7 @@ class Operation:
         }
 
     def of_ratio(self, direction: str, rows: Rows) -> Values:
-        full = {year: row.finite("ratio", 0) for year, row in rows.items()}
+        full = {year: _at_full_load(row) for year, row in rows.items()}
         lowest = {year: self._lowest(direction, row, self._rows[year]) or full[year] for year, row in rows.items()}
         ratio, at_minimum = (
             self._translation.by_year(dict.fromkeys(self._translation.books, 0.0) | each) for each in (full, lowest)

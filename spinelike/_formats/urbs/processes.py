@@ -42,7 +42,7 @@ class Processes:
                 if process not in ratios:
                     cause = f"no site has a process '{process}', so this row was not used"
                     row.warn("Process", cause, did_you_mean(process, ratios))
-                elif side := row.choice("Direction", tuple(_DIRECTIONS)):
+                elif side := row.choice("Direction", tuple(_DIRECTIONS), "this row was not used"):
                     by_year = ratios[process].setdefault(_Ratio(commodity, _DIRECTIONS[side]), {})
                     if by_year.setdefault(year, row) is not row:
                         row.refuse("Process", f"{process}, {commodity}, {side} is there already", "Remove one.")

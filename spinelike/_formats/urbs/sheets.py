@@ -91,6 +91,14 @@ class Table:
             else:
                 row.warn(self._keys[0], f"{cause}, so this row was not used")
 
+    def drop_bare_rows(self) -> None:
+        """Those that have a name and nothing else."""
+        columns = self.positions.keys() - set(map(folded, self._keys))
+        for key, row in list(self.rows.items()):
+            if all(is_empty(row.cell(column)) for column in columns):
+                row.warn(self._keys[0], "this row has no values, so it was not used, as in urbs")
+                del self.rows[key]
+
     def _read_header(self) -> None:
         for position, cell in enumerate(self.sheet.rows[self._header]):
             if (title := folded(text_of(cell))) in self.positions:
@@ -173,12 +181,14 @@ class Row:
         self.refuse(column, f"{column} is 0", "Give a number above 0.")
         return 1.0
 
-    def choice(self, column: str, options: tuple[str, ...]) -> str:
-        """One of the options, in any letter case."""
+    def choice(self, column: str, options: tuple[str, ...], otherwise: str) -> str:
+        """One of the options, in any letter case. For any other text, nothing, and a warning that says what follows."""
         text = self.text(column)
         found = next((option for option in options if folded(option) == folded(text)), "")
         if not found:
-            self.refuse(column, f"'{text}' is no {column}", f"Write one of {', '.join(options)}.")
+            self.warn(
+                column, f"'{text}' is no {column}, so {otherwise}, as in urbs", f"Write one of {', '.join(options)}."
+            )
         return found
 
     def refuse(self, column: str, cause: str, fix: str = "") -> None:
