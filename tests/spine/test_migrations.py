@@ -1,7 +1,7 @@
 """Files of older SpineOpt versions. Each cost is worked out from the study in spine_study.py."""
 
 import pytest
-from spine_files import is_active, value
+from spine_files import is_active, scenarios, value
 from spine_study import HORIZON, NUMBERS, PLANT, cost, date, duration, study
 
 CAPACITY = ["unit__to_node", PLANT, "unit_capacity", 10]
@@ -119,6 +119,11 @@ def test_a_candidate_unit_once_had_one_unit_already(tmp_path, version, investmen
     dataset, warnings = study(tmp_path, CAPACITY, *candidate, version=version)
     assert cost(dataset) == 140 + investment
     assert ("number_of_units" in warnings) == (version == 14)
+
+
+def test_a_candidate_whose_number_is_set_beside_it_is_left_alone(tmp_path):
+    values = [["unit", "plant", name, count, "new"] for name, count in (("candidate_units", 2), ("number_of_units", 0))]
+    assert study(tmp_path, *values, version=7, **scenarios(grow=["Base", "new"]))[1] == ""
 
 
 def test_a_candidate_store_never_had_one(tmp_path):

@@ -5,10 +5,11 @@ SpineOpt's migrations leave these alone. The document still has its old names.
 
 from contextlib import suppress
 
-from spinelike._data.dataset import BASE, ValueKey
+from spinelike._data.dataset import ValueKey
 from spinelike._errors import place
-from spinelike._formats.spine.alternatives import derive, layers_of, store
-from spinelike._formats.spine.document import Document, Json, and_more, place_of
+from spinelike._formats.spine.alternatives import combine, derive, layers_of, store
+from spinelike._formats.spine.document import Document, Json, and_more, excerpt, place_of
+from spinelike._formats.spine.investments import is_candidate
 from spinelike._formats.spine.meanings_1_0 import each_number
 from spinelike._formats.spine.ratios import NODE_PAIR
 
@@ -58,18 +59,23 @@ def _give_candidates_a_unit(document: Document) -> None:
     """The default number_of_units held for candidates too. For stores and connections it never did."""
     default = document.defaults.get(("unit", "number_of_units"))
     default = 1 if default is None else default
-    units = dict.fromkeys(key.elements for key in document.keys_of("unit", "candidate_units") if document.values[key])
-    bare = [unit for unit in units if layers_of(document, "unit", unit, "number_of_units").get(BASE) is None]
-    if not default or not bare:
-        return
-    for unit in bare:
-        derive(
-            document, "unit", unit, "number_of_units", ["number_of_units"], lambda own: default if own is None else own
-        )
-    cause = f"it is set to {default}, which was the default of a candidate too up to SpineOpt 0.9.0"
-    document.warn(
-        and_more(place("unit", bare[0], "number_of_units"), len(bare)), cause, "Set it to 0 if none exists yet."
-    )
+    bare = []
+    for unit in dict.fromkeys(key.elements for key in document.keys_of("unit", "candidate_units")):
+        inputs = [layers_of(document, "unit", unit, name) for name in ("number_of_units", "candidate_units")]
+        is_bare = combine(document, inputs, lambda own, candidates: own is None and is_candidate(candidates))
+        if default and any(is_bare.values()):
+            bare.append(unit)
+            store(
+                document,
+                "unit",
+                unit,
+                "number_of_units",
+                combine(document, inputs[:1], lambda own: default if own is None else own),
+            )
+    if bare:
+        where = and_more(place("unit", bare[0], "number_of_units"), len(bare))
+        cause = f"it is set to {excerpt(default)}, which was the default of a candidate too up to SpineOpt 0.9.0"
+        document.warn(where, cause, "Set it to 0 if none exists yet.")
 
 
 def _drop_idle_start_flows(document: Document) -> None:
