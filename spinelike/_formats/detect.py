@@ -58,13 +58,13 @@ def _urbs(source: Source) -> Read | None:
 def _toolbox(source: Source) -> Read:
     from spinelike._formats.toolbox import read_toolbox
 
-    return read_toolbox(source.path)
+    return read_toolbox(source.path, source.existing)
 
 
 def _spine(source: Source) -> Read:
     from spinelike._formats.spine import read_spine
 
-    return read_spine(source.path, source.options.encoding)
+    return read_spine(source.path, source.options.encoding, source.existing)
 
 
 def _tables(source: Source) -> Read:
