@@ -1,6 +1,7 @@
 """The generator: applies every rule to every entity that calls for it."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -48,6 +49,7 @@ def apply_rule(rule: Rule, component: Component) -> None:
 
 
 def finish(model: WindowModel) -> Problem:
+    _mark_buses(model)
     problem = model.builder.finish((charge.cost.amount, charge.weights) for charge in model.goals or model.charges)
     if not np.isfinite(problem.matrix.data).all():
         entry = np.argmin(np.isfinite(problem.matrix.data))
@@ -59,6 +61,15 @@ def finish(model: WindowModel) -> Problem:
             if not np.isfinite(charge.cost.amount.evaluate(ones, charge.cost.t.size) @ charge.weights):
                 raise _not_finite(charge.component, charge.cost.parameter)
     return problem
+
+
+def _mark_buses(model: WindowModel) -> None:
+    blocks = model.builder.row_blocks
+    for number, origin in enumerate(model.origins) if model.angles else ():
+        angle = model.angles.get((origin.component, blocks[number].name))
+        if angle and angle.grid is origin.grid:
+            decisions = angle.grid.decision[slice(None) if origin.points is None else origin.points]
+            blocks[number] = replace(blocks[number], angles=angle.first + decisions)
 
 
 def _charge(rule: Rule, component: Component, cost: Cost) -> None:

@@ -80,6 +80,8 @@ class WindowModel:
         self.charges: list[Charge] = []
         # What is minimised in place of the charges, if anything.
         self.goals: list[Charge] = []
+        # The angle that a node's rows of this name determine. A solver can then leave the network out.
+        self.angles: dict[tuple[Component, str], Variable] = {}
         self.derived: list[Derived] = []
         self.warnings: list[Mistake] = timeline.warnings
         # Each looks at a solution and says what is surprising in it.

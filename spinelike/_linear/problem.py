@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Protocol
 
 import numpy as np
@@ -36,6 +36,8 @@ class Block:
     size: int
     # Of columns: whether they are an investment, and not operation.
     is_investment: bool = False
+    # Of the balances of a bus in a DC power flow: for each, the column of the angle that it determines.
+    angles: Ints | None = field(default=None, compare=False)
 
     @property
     def span(self) -> slice:

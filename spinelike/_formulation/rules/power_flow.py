@@ -49,6 +49,7 @@ def flow_by_angles(line: Connection) -> Statements:
             net = _rate(line, a, "from_node", t) - _rate(line, b, "from_node", t)
             difference = a.voltage_angle(t) - b.voltage_angle(t)
             yield Rows(t, net == susceptance * difference)
+            model.angles[a, "nodal_balance"], model.angles[b, "nodal_balance"] = a.voltage_angle, b.voltage_angle
             _check_presence(line, t)
             for signed in (difference, -difference) if "max_angle_difference" in line else ():
                 yield Rows(t, at_most(signed, line.limit("max_angle_difference", t)), "max_angle_difference")

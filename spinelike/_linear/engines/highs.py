@@ -5,8 +5,10 @@ from typing import Any, TypeAlias
 
 import highspy
 import numpy as np
+from scipy.sparse import csr_array
 
 from spinelike._data.outcome import Status
+from spinelike._data.values import Floats
 from spinelike._linear.deadline import Deadline
 from spinelike._linear.problem import Problem
 from spinelike._linear.solution import Solution
@@ -55,6 +57,19 @@ def configure(highs: Highs, **options: object) -> None:
     for name, value in options.items():
         if is_error(highs.setOptionValue(name, value)):
             raise ValueError(f"HiGHS does not take {name} = {value!r}")
+
+
+def add_rows(highs: Highs, matrix: csr_array, lower: Floats, upper: Floats) -> None:
+    entries = matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32), matrix.data
+    if is_error(highs.addRows(len(lower), lower, upper, matrix.nnz, *entries)):
+        raise RefusedError("HiGHS refused a row: a coefficient is 1e15 or more, or a limit 1e20 or more")
+
+
+def suggest(highs: Highs, values: Floats) -> None:
+    """Give the search for whole numbers a solution to beat."""
+    point = highspy.HighsSolution()
+    point.col_value, point.value_valid = values, True
+    highs.setSolution(point)
 
 
 def run(highs: Highs, deadline: Deadline, task: Any = None) -> None:

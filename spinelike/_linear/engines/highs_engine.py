@@ -1,6 +1,8 @@
 """How HiGHS is put to a problem: a large LP by the shortcuts that its structure allows, and all else as it is."""
 
 from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from spinelike._linear import verify
 from spinelike._linear.deadline import Deadline
@@ -12,6 +14,9 @@ from spinelike._linear.shortcuts.reduction import Reduction, reduce
 from spinelike._linear.shortcuts.steps import steps_of
 from spinelike._linear.shortcuts.weeks import basis_from_weeks
 from spinelike._linear.solution import Solution, SolveOptions
+
+if TYPE_CHECKING:
+    from spinelike._linear.shortcuts.network.shortcut import NetworkShortcut
 
 _CAREFUL = {"presolve": "off", "primal_feasibility_tolerance": 1e-9, "mip_feasibility_tolerance": 1e-9}
 # A smaller problem is solved in the time that it takes to reduce it.
@@ -32,6 +37,10 @@ class HighsEngine:
 
     def solve(self, problem: Problem, deadline: Deadline, careful: bool = False) -> Solution:
         is_mip = bool(problem.integer.any())
+        if not careful and self._has_network(problem):
+            solution = self._network.solve(problem, deadline)
+            if solution.values is not None or deadline.passed:
+                return solution
         if not careful and not is_mip and problem.matrix.nnz >= _SHORTCUTS_FROM_NONZEROS:
             solution = self._by_shortcuts(problem, deadline)
             # That there is no solution is only ever said of the problem as it was given.
@@ -42,6 +51,17 @@ class HighsEngine:
         except highs.RefusedError as error:
             return Solution("failed", message=str(error))
         return highs.answer(model, is_mip)
+
+    def _has_network(self, problem: Problem) -> bool:
+        """Rounds of added limits go on from a basis, which interior point cannot."""
+        is_large = problem.matrix.nnz >= _SHORTCUTS_FROM_NONZEROS
+        return is_large and self._options.method != "ipm" and any(b.angles is not None for b in problem.row_blocks)
+
+    @cached_property
+    def _network(self) -> "NetworkShortcut":
+        from spinelike._linear.shortcuts.network.shortcut import NetworkShortcut
+
+        return NetworkShortcut(self._options)
 
     def _by_shortcuts(self, problem: Problem, deadline: Deadline) -> Solution:
         reduction = reduce(problem)

@@ -66,8 +66,8 @@ class Reduction:
         self.undo.append(step.undo)
 
 
-def reduce(problem: Problem) -> Reduction:
-    """For an LP only: integers would be lost."""
+def reduce(problem: Problem, spared_rows: Mask | None = None, spared_columns: Mask | None = None) -> Reduction:
+    """Spared columns are not substituted, and spared rows substitute none. Integer columns must be spared."""
     rows, columns = (np.arange(count, dtype=np.int32) for count in problem.matrix.shape)
     reduction = Reduction(replace(problem, column_blocks=[], row_blocks=[]), rows, columns, [])
     for last in [False] * _ROUNDS + [True]:
@@ -75,9 +75,16 @@ def reduce(problem: Problem) -> Reduction:
             reduction.apply(step)
         if step := _rows_as_bounds(reduction.problem):
             reduction.apply(step)
-        if last or not (step := _substituted(reduction.problem)):
+        if last:
             break
-        reduction.apply(step)
+        pivots = _pivots(
+            reduction.problem,
+            np.True_ if spared_rows is None else ~spared_rows[reduction.rows],
+            None if spared_columns is None else spared_columns[reduction.columns],
+        )
+        if len(pivots[0]) <= _LEAST_SHARE * len(reduction.columns):
+            break
+        reduction.apply(substitution(reduction.problem, *pivots))
     return reduction
 
 
@@ -164,13 +171,13 @@ def _implied(problem: Problem) -> Mask:
     return np.asarray((least >= problem.row_lower) & (most <= problem.row_upper))
 
 
-def _pivots(problem: Problem) -> tuple[Ints, Ints, Floats]:
+def _pivots(problem: Problem, usable: Mask | np.bool_, spared: Mask | None) -> tuple[Ints, Ints, Floats]:
     """Equalities, each with a column that it determines and that is in none of the others.
 
     Rows of two terms qualify, and rows whose column appears nowhere else: neither adds non-zeros.
     """
     matrix, count = problem.matrix, len(problem.cost)
-    equalities = np.flatnonzero((problem.row_lower == problem.row_upper) & (np.diff(matrix.indptr) > 1))
+    equalities = np.flatnonzero((problem.row_lower == problem.row_upper) & (np.diff(matrix.indptr) > 1) & usable)
     part = matrix[equalities]
     if not part.nnz:
         return equalities, equalities, part.data
@@ -178,6 +185,8 @@ def _pivots(problem: Problem) -> tuple[Ints, Ints, Floats]:
     row = np.repeat(np.arange(len(equalities), dtype=np.int32), lengths)
     uses = np.bincount(matrix.indices, minlength=count)[part.indices]
     fits = (uses == 1) | (lengths == 2)[row]
+    if spared is not None:
+        fits &= ~spared[part.indices]
     fits &= (sizes * _LARGEST_RATIO >= np.maximum.reduceat(sizes, part.indptr[:-1])[row]) & (
         sizes <= _LARGEST_RATIO * np.minimum.reduceat(sizes, part.indptr[:-1])[row]
     )
@@ -190,11 +199,11 @@ def _pivots(problem: Problem) -> tuple[Ints, Ints, Floats]:
     return equalities[row[entries]], part.indices[entries], part.data[entries]
 
 
-def _substituted(problem: Problem) -> Step | None:
-    """Replace each pivot column by `base + formula · others`. Its row stays, to hold the column's bounds."""
-    rows, columns, pivots = _pivots(problem)
-    if len(rows) <= _LEAST_SHARE * len(problem.cost):
-        return None
+def substitution(problem: Problem, rows: Ints, columns: Ints, pivots: Floats) -> Step:
+    """Replace each pivot column by `base + formula · others`. Its row stays, to hold the column's bounds.
+
+    The columns are in rising order, and each of the rows holds only its own.
+    """
     kept = np.ones(len(problem.cost), dtype=bool)
     kept[columns] = False
     rest = _with_columns(problem, kept)
