@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from spine_files import refusal, scenarios
+from spine_files import read, refusal, scenarios
 from spine_study import ENTITIES, HORIZON, NUMBERS, PLANT, cost, solved, study
 
 from spinelike._errors import InputError
@@ -35,6 +35,16 @@ def test_a_file_that_is_added_to_a_model_leaves_base_alone(tmp_path):
     assert read_spine(path, existing=existing)[0].scenarios == {}
     existing.scenarios["low"] = ["cheap"]
     assert read_spine(path, existing=existing)[1] == []
+
+
+def test_in_a_part_of_a_study_what_an_alternative_switches_on_is_off_elsewhere(tmp_path):
+    dataset, _ = read(
+        tmp_path,
+        entities=[["unit", "old"], ["unit", "new"]],
+        entity_classes=[["unit", [], None, None, False]],
+        entity_alternatives=[["unit", ["new"], "built", True]],
+    )
+    assert dataset.activity == {("unit", ("new",), "Base"): False, ("unit", ("new",), "built"): True}
 
 
 def test_a_scenario_with_its_own_horizon_sees_nothing_of_a_base_that_it_does_not_list(tmp_path):

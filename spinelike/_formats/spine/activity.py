@@ -22,10 +22,13 @@ def apply_default_activity(document: Document) -> None:
     inactive |= {
         name for (name, parameter), value in document.defaults.items() if (parameter, value) == (_IS_ACTIVE, False)
     }
-    for entity_class in sorted(inactive):
-        for elements in document.entities.get(entity_class, ()):
-            for alternative, active in combine(document, [layers[entity_class, elements]], bool).items():
-                document.activity[entity_class, elements, alternative] = active
+    entities = [(name, elements) for name in sorted(inactive) for elements in document.entities.get(name, ())]
+    # A part of a study runs under the scenarios of another file. What it switches on somewhere is off elsewhere.
+    if not document.scenarios and (document.existing.scenarios or not document.known("model")):
+        entities += [entity for entity in layers if entity[0] in document.inactive_by_default]
+    for entity in entities:
+        for alternative, active in combine(document, [layers[entity]], bool).items():
+            document.activity[*entity, alternative] = active
 
 
 def adopt_is_active(document: Document) -> None:
