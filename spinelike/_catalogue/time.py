@@ -2,7 +2,7 @@
 
 from spinelike._catalogue.definitions import NON_NEGATIVE, POSITIVE, Family, Parameter
 
-_NOT_IN_USE = "no node or unit has this block"
+_NOT_IN_USE = "no node or unit has this block, or representative periods stand for it"
 
 PARAMETERS: Family = {
     ("model",): [
