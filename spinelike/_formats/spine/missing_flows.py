@@ -96,9 +96,8 @@ def _flows_of(key: ValueKey, flows: _Flows) -> tuple[_Flow, _Flow] | None:
     owner_class, (owner, *nodes) = key.entity_class.split("__")[0], key.elements
 
     def pair(first: str, second: str) -> tuple[_Flow, _Flow]:
-        return _Flow(owner_class, owner, nodes[0], _DIRECTIONS[first]), _Flow(
-            owner_class, owner, nodes[1], _DIRECTIONS[second]
-        )
+        one = _Flow(owner_class, owner, nodes[0], _DIRECTIONS[first])
+        return one, one._replace(node=nodes[1], direction=_DIRECTIONS[second])
 
     if match := _RATIO.fullmatch(key.parameter):
         return pair(*match.groups())
