@@ -1,18 +1,23 @@
 """Making sure that varying values reach over every slice that needs them, in this window and in later ones."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from spinelike._data.values import Instant, Map, Series, TimePattern, Value
 from spinelike._errors import Mistake
+from spinelike._formulation.doubtful_slices import DoubtfulSlices
 from spinelike._linear.expression import Numbers
 from spinelike._system.entities import Entity
 from spinelike._system.flaws import within
+from spinelike._timeline.doubts import rows_skipped
 from spinelike._timeline.grid import Grid
 from spinelike._timeline.points import Points
 from spinelike._timeline.sampling import sample
 from spinelike._timeline.timeline import Timeline
+
+# What fixes a level or a count is meant for one moment of its slice. These are meant for all of it.
+_FIXED_THROUGHOUT = ("fix_unit_flow", "fix_unit_flow_op", "fix_connection_flow", "fix_units_on")
 
 
 class Coverage:
@@ -21,6 +26,8 @@ class Coverage:
     def __init__(self, timeline: Timeline) -> None:
         self._timeline = timeline
         self._needs: dict[tuple[Entity, str, Points, int, bool], None] = {}
+        self._fixed: dict[tuple[Entity, str, Points, int], None] = {}
+        self._doubtful = DoubtfulSlices()
         self.mistakes: dict[tuple[Entity, str], Mistake] = {}
         self.warnings: dict[tuple[Entity, str], Mistake] = {}
 
@@ -28,28 +35,46 @@ class Coverage:
         self._needs[entity, parameter, t, segment, bool(np.isinf(blank))] = None
         return self._checked(entity, parameter, t, segment, bool(np.isinf(blank)))
 
+    def sample_or_nan(self, entity: Entity, parameter: str, t: Points, segment: int) -> Numbers:
+        value = entity[parameter]
+        if parameter in _FIXED_THROUGHOUT and isinstance(value, Series | TimePattern | Map):
+            self._fixed[entity, parameter, t, segment] = None
+        return sample(value, t, segment)
+
     def check_window(self, other: Timeline) -> None:
         """Sample all that this window needed in another window too."""
         for entity, parameter, t, segment, is_limit in self._needs:
             if isinstance(t, Grid) and (there := self._timeline.counterpart(t, other)) is not None:
                 self._checked(entity, parameter, there, segment, is_limit)
+        for entity, parameter, t, segment in self._sampled():
+            if isinstance(t, Grid) and (there := self._timeline.counterpart(t, other)) is not None:
+                self._doubtful.inspect(entity, parameter, there, segment)
 
-    def skipped_stamps(self, horizon_end: int) -> Iterator[Mistake]:
+    def lost_data(self, horizon_end: int) -> Iterator[Mistake]:
+        """Warnings of data that are lost or made up on the way to the slices, of this window and those checked."""
+        for entity, parameter, t, segment in self._sampled():
+            self._doubtful.inspect(entity, parameter, t, segment)
+        yield from self._doubtful.warnings()
+        yield from self._skipped_stamps(horizon_end)
+
+    def _sampled(self) -> Iterable[tuple[Entity, str, Points, int]]:
+        return dict.fromkeys(need[:4] for need in self._needs) | self._fixed
+
+    def _skipped_stamps(self, horizon_end: int) -> Iterator[Mistake]:
         """Warnings of a row missing from a series that is otherwise regular."""
         clock = self._timeline.clock
         for entity, parameter, t in dict.fromkeys(need[:3] for need in self._needs):
             series = entity.peek(parameter)
             if not isinstance(series, Series) or series.repeat or series.ignore_year or len(series.times) < 4:
                 continue
-            steps = np.diff(series.times)
-            step, missing = steps.min(), series.times[:-1] + steps.min()
-            skips = (steps > step) & (missing < horizon_end) & (series.times[1:] > clock.window.start)
+            missing = series.times[:-1] + np.diff(series.times).min()
+            skips = rows_skipped(series.times) & (missing < horizon_end) & (series.times[1:] > clock.window.start)
             if isinstance(t, Grid) and skips.any():
                 # Between two blocks no row is needed.
                 skips &= (t.slices.holding(missing) >= 0) | (missing >= t.slices.end[-1]) & (
                     t.slices.end[-1] >= clock.window.end
                 )
-            if skips.any() and not (steps % step).any() and np.mean(steps == step) > 0.6:
+            if skips.any():
                 time = int(missing[np.argmax(skips)])
                 cause = f"the series has a gap: no row for {clock.text(time)}, so the value before it holds on"
                 yield entity.mistake(parameter, cause, "Add the row, with the same value if that is meant.")

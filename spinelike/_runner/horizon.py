@@ -40,7 +40,7 @@ class Horizon:
         warnings = [*model.warnings, *model.coverage.warnings.values()]
         if number == 0:
             warnings = [*self.system.warnings, *of_later_windows, *warnings, *self._overrun(model), *_weightless(model)]
-            warnings += [*model.coverage.skipped_stamps(model.horizon_end), *unused_values(model)]
+            warnings += [*model.coverage.lost_data(model.horizon_end), *unused_values(model)]
             warnings += _cut_flows(model) if model.is_rolling else model.coverage.unused_forecasts(model.horizon_end)
         return WindowProblem(model, problem, first_of_each_kind(warnings))
 

@@ -1,6 +1,7 @@
 """A value over time slices, by SpineOpt's rules. NaN marks a slice that has no value."""
 
 from bisect import bisect_right
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +12,7 @@ from spinelike._timeline.calendar import add_months, month_starts, months_of, ye
 from spinelike._timeline.points import Points
 
 # A leap year, so that every date has its place in it.
-_COMMON_YEAR = 2000
+COMMON_YEAR = 2000
 # For each unit of a time pattern: its seconds, how many make a round, and the place in the round of 1970's first.
 _CYCLES = {"s": (1, 60, 0), "m": (60, 60, 0), "h": (HOUR, 24, 0), "WD": (DAY, 7, 3)}
 
@@ -28,20 +29,52 @@ def sample(value: Value, points: Points, segment: int = 0, blank: float = np.nan
         case tuple():
             return sample(value[segment if len(value) > 1 else 0], points)
         case Map(keys=(Instant(), *_)):
-            times = [key.seconds for key in value.keys if isinstance(key, Instant)]
-            latest = max(bisect_right(times, points.clock.window.start) - 1, 0)
-            return sample(value.values[latest], points, segment, blank)
+            return sample(_of_window(value, points), points, segment, blank)
         case Map():
             return _by_scenario(value, points, segment, blank)
     return np.nan
 
 
-def _by_scenario(value: Map, points: Points, segment: int, blank: float) -> Floats:
+def over(value: Series | TimePattern, start: Ints, end: Ints) -> Floats:
+    """The value over each of these stretches of time."""
+    return _series(value, start, end, np.nan) if isinstance(value, Series) else _pattern(value, start, end)
+
+
+def varying_parts(value: Value, points: Points, segment: int) -> Iterator[tuple[Series | TimePattern, Points]]:
+    """The series and patterns that `sample` reads, each with the points that it is read at."""
+    match value:
+        case Series() | TimePattern() if points.size:
+            yield value, points
+        case tuple():
+            yield from varying_parts(value[segment if len(value) > 1 else 0], points, 0)
+        case Map(keys=(Instant(), *_)):
+            yield from varying_parts(_of_window(value, points), points, segment)
+        case Map():
+            for own, chosen in _of_scenarios(value, points):
+                yield from varying_parts(own, points.select(chosen), segment)
+
+
+def in_common_year(start: Ints, end: Ints) -> tuple[Ints, Ints]:
+    """Slices moved by whole years, so that each starts in the common year."""
+    months = 12 * (COMMON_YEAR - years_of(start))
+    return add_months(start, months), add_months(end, months)
+
+
+def _of_window(value: Map, points: Points) -> Value:
+    times = [key.seconds for key in value.keys if isinstance(key, Instant)]
+    return value.values[max(bisect_right(times, points.clock.window.start) - 1, 0)]
+
+
+def _of_scenarios(value: Map, points: Points) -> Iterator[tuple[Value, NDArray[np.bool_]]]:
     by_name = dict(zip(value.keys, value.values, strict=True))
-    result = np.empty(points.size)
     for number in np.unique(points.scenario):
-        chosen = points.scenario == number
-        result[chosen] = sample(by_name.get(points.clock.tree.names[number]), points.select(chosen), segment, blank)
+        yield by_name.get(points.clock.tree.names[number]), points.scenario == number
+
+
+def _by_scenario(value: Map, points: Points, segment: int, blank: float) -> Floats:
+    result = np.empty(points.size)
+    for own, chosen in _of_scenarios(value, points):
+        result[chosen] = sample(own, points.select(chosen), segment, blank)
     return result
 
 
@@ -49,11 +82,10 @@ def _series(series: Series, start: Ints, end: Ints, blank: float) -> Floats:
     """The plain mean of the point in force at each slice's start and the points inside the slice."""
     times, values = series.times, series.values
     if series.ignore_year:
-        times = add_months(times, 12 * (_COMMON_YEAR - years_of(times)))
+        times = add_months(times, 12 * (COMMON_YEAR - years_of(times)))
         order = np.argsort(times, kind="stable")
         times, values = times[order], values[order]
-        months = 12 * (_COMMON_YEAR - years_of(start))
-        start, end = add_months(start, months), add_months(end, months)
+        start, end = in_common_year(start, end)
     rounds: Ints | int = 0
     if series.repeat:
         # The last stamp closes the period, yet counts in the slice that ends there.

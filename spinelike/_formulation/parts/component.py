@@ -63,7 +63,7 @@ class Component:
 
     def value_or_nan(self, parameter: str, t: Points, segment: int = 0) -> Numbers:
         """A value that may be missing anywhere: NaN where it is."""
-        return sample(self.entity[parameter], t, segment)
+        return self.model.coverage.sample_or_nan(self.entity, parameter, t, segment)
 
     def constant(self, parameter: str) -> float:
         """A value that this use needs to be one number."""
