@@ -1,0 +1,1 @@
+"""Benders decomposition: a master that chooses what the pieces share, and pieces that answer with cuts."""
