@@ -5,6 +5,7 @@ from spinelike._catalogue import (
     classes,
     commodities,
     investments,
+    labels,
     networks,
     nodes,
     processes,
@@ -33,6 +34,7 @@ def _parameters_by_class() -> dict[str, dict[str, Parameter]]:
         commodities,
         annual,
         without_equations,
+        labels,
     ):
         for class_names, parameters in family.PARAMETERS.items():
             for name in class_names:

@@ -63,6 +63,8 @@ class Parameter:
     unused_because: str = "no equation of this model uses it"
     # False for a parameter that SpineOpt does not have.
     in_spineopt: bool = True
+    # Whether it only describes the entity, so that editing it leaves results up to date.
+    is_label: bool = False
 
 
 # Declares a parameter that SpineOpt does not have.

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from spinelike._catalogue import PARAMETERS
 from spinelike._store.sql import SERIES_MARK, Definition, exists, literal, mark_edited, refuse, trigger, view
 from spinelike._store.tables import BASE_ID
 
@@ -33,16 +34,21 @@ def definitions() -> Iterator[Definition]:
     yield from _set_value()
     yield from _value_guards()
     for table, (stamped, column) in _EDITS.items():
-        old, new = column.format(row="OLD"), column.format(row="NEW")
-        yield trigger("AFTER", "INSERT", table, *mark_edited(stamped, new))
-        yield trigger("AFTER", "UPDATE", table, *mark_edited(stamped, f"{old}, {new}"))
-        yield trigger("AFTER", "DELETE", table, *mark_edited(stamped, old))
+        for event, rows in (("INSERT", ["NEW"]), ("UPDATE", ["OLD", "NEW"]), ("DELETE", ["OLD"])):
+            ids = ", ".join(column.format(row=row) for row in rows)
+            when = " OR ".join(map(_is_no_label, rows)) if table == "_value" else ""
+            yield trigger("AFTER", event, table, *mark_edited(stamped, ids), when=when)
     # A new scenario may take the name of one that was solved.
     for event in ("INSERT", "UPDATE OF name"):
         yield trigger("AFTER", event, "_scenario", *mark_edited("_scenario", "NEW.id"))
     for table, dependants in _DEPENDANTS.items():
         deletions = (f"DELETE FROM {dependant} WHERE {column} = OLD.id" for dependant, column in dependants)
         yield trigger("BEFORE", "DELETE", table, *deletions)
+
+
+def _is_no_label(row: str) -> str:
+    labels = (name for parameters in PARAMETERS.values() for name, each in parameters.items() if each.is_label)
+    return f"{row}.parameter NOT IN ({', '.join(map(literal, labels))})"
 
 
 def _set_value() -> Iterator[Definition]:

@@ -216,7 +216,7 @@ WALKED = [name for name in PARAMETERS if PARAMETERS[name] and name not in BOOKKE
 def test_a_value_changes_the_problem_or_is_reported(entity_class):
     silent, idle, order = [], [], list(range(len(BASES)))
     for name, parameter in PARAMETERS[entity_class].items():
-        if (entity_class, name) in AFTER_THE_SOLVE:
+        if (entity_class, name) in AFTER_THE_SOLVE or parameter.is_label:
             continue
         # Among so few values most have no effect, and must say so.
         if all(effect == "silent" for effect in effects(0, entity_class, parameter)):

@@ -1,0 +1,25 @@
+"""Parameters that group and place entities in the report."""
+
+from spinelike._catalogue.definitions import Family, Range, added
+
+PARAMETERS: Family = {
+    ("unit",): [
+        added(
+            "technology",
+            "text",
+            "The kind of plant, such as 'solar', by which the report groups units. It changes no equation.",
+            is_label=True,
+        )
+    ],
+    ("node",): [
+        added(
+            name,
+            "constant",
+            f"The node's place on the report's map, {direction}. It changes no equation.",
+            "degrees",
+            range=Range(-most, most),
+            is_label=True,
+        )
+        for name, direction, most in (("latitude", "north of the equator", 90), ("longitude", "east of Greenwich", 180))
+    ],
+}
