@@ -11,6 +11,7 @@ from spinelike._catalogue.definitions import (
     SHARE,
     Family,
     Parameter,
+    added,
     fixed_and_initial,
 )
 
@@ -107,6 +108,13 @@ PARAMETERS: Family = {
             unused_because="min_capacity_margin is not set",
         ),
         Parameter("has_state", "boolean", "Whether the node is a store.", default=False),
+        added(
+            "is_cyclic",
+            "boolean",
+            "Whether the store ends no lower than it began. It is cyclic_condition without a temporal block to name.",
+            default=False,
+            unused_because=NO_STORE,
+        ),
         Parameter(
             "number_of_storages",
             "number",

@@ -18,6 +18,18 @@ def test_the_four_ways_to_start(initial, cyclic, cost, warns):
     assert ("as full as it likes" in solved.warnings) == warns
 
 
+@pytest.mark.parametrize(("initial", "cost"), [(None, 20), (45, 15 + 5 * 5)])
+def test_a_store_is_cyclic_without_a_block(initial, cost):
+    solved = store(initial_node_state=initial, is_cyclic=True).solve()
+    assert (solved.objective, solved.warnings) == (near(cost), "")
+
+
+def test_a_cyclic_store_closes_each_separate_period():
+    case = Case(6).block("first", block_end="2h").block("second", block_start="4h", weight=3, has_free_start=True)
+    case.store(node_state_cap=50, demand=10, is_cyclic=True).output(vom_cost=series(1, 5, 0, 0, 4, 2))
+    assert case.cost() == near(20 * 1 + 3 * 20 * 2)
+
+
 def test_a_cycle_may_end_higher_unless_its_sense_says_otherwise():
     case = store(initial_node_state=20).output(vom_cost=-1).block("hours")
     assert case.cyclic("hours").cost() == near(-50)

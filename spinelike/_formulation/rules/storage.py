@@ -82,17 +82,19 @@ def first_level(node: Node) -> None:
         return
     if min(free) in level.grid.restarts:
         cause = f"the store starts afresh at {level.grid.clock.text(min(free))}, as full as it likes, for free"
-        node.warn("has_state", cause, "Set cyclic_condition on node__temporal_block for the block that starts then.")
+        node.warn("has_state", cause, "Set is_cyclic, or cyclic_condition on node__temporal_block for that block.")
     else:
         cause = "the store starts as full as it likes, for free"
         if "fix_node_state" in node:
             cause += ": fix_node_state fixes the level at the end of a slice, and has no value before the first"
-        node.warn("initial_node_state", cause, "Set it, or set cyclic_condition on node__temporal_block.")
+        node.warn("initial_node_state", cause, "Set it, or set is_cyclic, or cyclic_condition on node__temporal_block.")
 
 
 def _cycle_starts(node: Node, level: Variable) -> set[int]:
     """The times at which a cyclic condition makes the store give back what it starts with."""
     model = node.model
+    if node.is_nonzero("is_cyclic"):
+        return set(level.grid.slices.start[level.grid.stretch_starts].tolist())
     return {
         min(int(model.timeline.blocks.slices[block].start[0]) for block in _blocks_of(link))
         for link in model.links("node__temporal_block", node.name)
@@ -125,6 +127,20 @@ def cyclic_level(link: Component) -> Statements:
     first, last = np.array([own[own >= 0].min()]), np.array([own.max()])
     end = t.part(last)
     yield Rows(end, state(end).compared(link["cyclic_condition_sense"], state(t.before_slices(first))))
+
+
+@rule("node", when="is_cyclic")
+def cyclic_store(node: Node) -> Statements:
+    """A store ends no lower than it began: over the horizon, or in each window or separate representative period.
+
+    last state ≥ state before the first slice
+    """
+    state = node.longterm_state or node.state
+    if state is None or not node["is_cyclic"]:
+        return
+    t = state.grid
+    end = t.part(np.append(t.stretch_starts[1:], len(t.slices)) - 1)
+    yield Rows(end, state(end) >= state(t.before_slices(t.stretch_starts)))
 
 
 @rule("node", when="initial_node_state_share", uses="node_state_cap")
