@@ -88,6 +88,8 @@ class Database(Editor):
         named = [scenarios] if isinstance(scenarios, str) else list(scenarios or ())
         chosen = study.choose(named, every=scenarios is None)
         answers = {a.scenario: a for a in study.solve_many(chosen, SolveOptions(**options), jobs, scheduler)}
+        for mistake in study.left_out_of_date(chosen) if scenarios is None else []:
+            warnings.warn(str(mistake), stacklevel=2)
         refusals = [answer for answer in answers.values() if not isinstance(answer, Run)]
         if refusals:
             raise InputError(*(in_scenarios(m, [name]) for name, error in refusals for m in error.mistakes))
@@ -131,7 +133,7 @@ class Database(Editor):
         with files.reading(self._written()) as connection:
             table = read_view(connection, name, scenario)
             frame = _frame(table.columns, list(table.rows))
-            outdated = [] if table.name.startswith("run") else outdated_results(connection, scenario)
+            outdated = [] if table.name.startswith("run") else outdated_results(connection, scenario, table.name)
         for mistake in outdated:
             warnings.warn(str(mistake), stacklevel=2)
         for column in frame.columns.intersection(["time", "window_start"]):

@@ -36,8 +36,8 @@ def import_source(path: Path, source: Path, tables: TableOptions, urbs: UrbsOpti
     if files.is_ours(source):
         # Scripts may rely on such an import to succeed with any flag but --map and --timezone.
         warnings = unused_flags(source, "a spinelike database", given_flags(tables, urbs), (*HINTS, *URBS_FLAGS))
-        if not (dataset := _read_inputs(source)).entities:
-            with files.reading(source) as saved, open_target(path) as connection:
+        if not (dataset := _read_inputs(source, untouched=True)).entities:
+            with files.reading(source, untouched=True) as saved, open_target(path) as connection:
                 return Imported(dataset, warnings, adopt_results(connection, saved))
     else:
         dataset, warnings = read_source(source, tables, existing, urbs)
@@ -47,8 +47,8 @@ def import_source(path: Path, source: Path, tables: TableOptions, urbs: UrbsOpti
     return Imported(dataset, warnings, [], changes(existing, dataset) if existing and existing.entities else None)
 
 
-def _read_inputs(path: Path) -> Dataset:
-    with files.reading(path) as connection:
+def _read_inputs(path: Path, *, untouched: bool = False) -> Dataset:
+    with files.reading(path, untouched=untouched) as connection:
         return read_snapshot(connection).dataset
 
 

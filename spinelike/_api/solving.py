@@ -1,9 +1,10 @@
 """Checking and solving the scenarios of a database file."""
 
 import time
+import uuid
 from collections.abc import Generator, Iterator, Sequence
-from contextlib import closing
-from dataclasses import dataclass, field, fields
+from contextlib import closing, suppress
+from dataclasses import dataclass, field, fields, replace
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -18,6 +19,7 @@ from spinelike._store import files
 from spinelike._store.inputs import input_hash, read_snapshot
 from spinelike._store.outcomes import PHASES, Provenance
 from spinelike._store.rescue import save_outcome
+from spinelike._store.results import outdated_results
 from spinelike._system.scenario import ranks_of
 
 
@@ -52,6 +54,7 @@ class Study:
         started = time.perf_counter()
         self._path = path
         self._started_at = datetime.now(UTC).isoformat(timespec="seconds")
+        self._token = uuid.uuid4().hex
         with files.reading(path) as connection:
             self.dataset, self._revision = read_snapshot(connection)
         self._read_seconds = time.perf_counter() - started
@@ -61,6 +64,15 @@ class Study:
         for scenario in named:
             ranks_of(self.dataset, scenario)
         return list(dict.fromkeys([*named, *(self.dataset.scenarios if every else ())])) or [BASE]
+
+    def left_out_of_date(self, chosen: Sequence[str]) -> list[Mistake]:
+        """After all scenarios were solved: Base is not among them, and its results may look as new as theirs."""
+        # The results are written; that another program has since taken the file is no failure.
+        with suppress(InputError), files.reading(self._path) as connection:
+            if BASE not in chosen:
+                fix = "Solving all scenarios leaves Base out, so solve it too."
+                return [replace(found, fix=fix) for found in outdated_results(connection, BASE)]
+        return []
 
     def check(self, scenarios: Sequence[str]) -> tuple[list[Mistake], list[Mistake]]:
         """The errors and the warnings, each once. One that only some scenarios have names them."""
@@ -116,7 +128,8 @@ class Study:
     def store(self, outcome: Outcome) -> Run:
         outcome.seconds = dict.fromkeys(PHASES, 0.0) | outcome.seconds
         outcome.seconds["read"] += self._read_seconds
-        origin = Provenance(self._started_at, input_hash(self.dataset, outcome.scenario), self._revision)
+        hashed = input_hash(self.dataset, outcome.input_scenario)
+        origin = Provenance(self._started_at, hashed, self._revision, self._token)
         run_id = save_outcome(self._path, outcome, origin)
         return Run(run_id, **{f.name: getattr(outcome, f.name) for f in fields(Run)[1:]})
 

@@ -169,6 +169,9 @@ def upgrade(terminal: Terminal, db: Path) -> None:
     """Migrate an older database, after making a backup."""
     with terminal.working("upgrading"):
         from spinelike._store import files
+        from spinelike._store.results import missing_figures
 
         backup = files.upgrade(db)
+        with files.reading(db) as connection:
+            terminal.complain("note", folded(missing_figures(connection), most=3))
     terminal.say(f"Upgraded {db}. The backup is {backup}." if backup else f"{db} is up to date.")

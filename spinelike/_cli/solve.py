@@ -57,4 +57,5 @@ def solve(
             with closing(study.solve_many(chosen, settings, jobs, scheduler, reporter.progress)) as answers:
                 for answer in answers:
                     reporter.add(answer)
+    terminal.complain("warning", study.left_out_of_date(chosen) if every else [])
     return reporter.finish()

@@ -10,6 +10,7 @@ from typing import Any
 from spinelike._data.dataset import Dataset
 from spinelike._data.json_text import load_json
 from spinelike._data.scalars import placed
+from spinelike._data.sqlite_files import file_uri, is_cut_short
 from spinelike._errors import InputError, Mistake
 from spinelike._formats.spine.document import Json
 from spinelike._formats.spine.layout import gather
@@ -41,12 +42,14 @@ def _copy(source: Path, copy: Path) -> bool:
     try:
         require_within("file_mb", source.stat().st_size / 1e6, "")
         with (
-            closing(sqlite3.connect(f"{source.resolve().as_uri()}?mode=ro", uri=True)) as original,
+            closing(sqlite3.connect(file_uri(source.resolve(), "ro"), uri=True)) as original,
             closing(sqlite3.connect(copy)) as target,
         ):
             # Reading first takes the lock or fails; a backup alone would wait for it without end.
             original.execute("BEGIN")
             columns = original.execute("SELECT name FROM pragma_table_info('entity_class')").fetchall()
+            if is_cut_short(original, source):
+                raise InputError(Mistake("", "the end of the file is missing", "Copy or download it again."))
             original.backup(target)
     except (OSError, sqlite3.Error) as error:
         fix = "Check that it is a Spine Toolbox database, and that no program has locked it."

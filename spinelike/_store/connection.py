@@ -13,6 +13,7 @@ from typing import Any
 from sqlalchemy import Connection, Engine, NullPool, create_engine
 from sqlalchemy.exc import DBAPIError
 
+from spinelike._data.sqlite_files import file_uri, is_cut_short
 from spinelike._errors import InputError, Mistake
 
 LOCK_WAIT_VARIABLE = "SPINELIKE_LOCK_WAIT"
@@ -20,9 +21,17 @@ _DEFAULT_LOCK_WAIT = 60.0
 # SQLite's own wait is deaf to Ctrl-C, so it is kept short and repeated.
 _LOCK_POLL = 0.25
 
+# Generated columns came with this release.
+_OLDEST_SQLITE = (3, 31)
+
 _log = logging.getLogger("spinelike")
 
 _DAMAGED = ("the database is damaged", "Restore it from a copy, or try .recover in the sqlite3 shell.")
+_CUT_SHORT = ("the database is damaged: the end of the file is missing", "Copy or download it again.")
+INCOMPLETE = (
+    "the database is incomplete: part of its data is missing, as in a copy made with .clone in the sqlite3 shell",
+    "Copy the original again, as a file or with .backup.",
+)
 READ_ONLY = ("the database or its folder is read-only", "Make it writable, or work on a copy in another folder.")
 _EXPLANATIONS = {
     sqlite3.SQLITE_BUSY: (
@@ -41,9 +50,17 @@ _EXPLANATIONS = {
 }
 
 
+def _require_recent_sqlite() -> None:
+    if sqlite3.sqlite_version_info < _OLDEST_SQLITE:
+        found, needed = (".".join(map(str, version)) for version in (sqlite3.sqlite_version_info, _OLDEST_SQLITE))
+        fix = "Use a Python that brings its own SQLite, such as one from python.org, uv or conda."
+        raise InputError(Mistake("", f"this Python has SQLite {found}, and spinelike needs {needed} or later", fix))
+
+
 @lru_cache(maxsize=16)
 def _engine(uri: str) -> Engine:
     def connect() -> sqlite3.Connection:
+        _require_recent_sqlite()
         return sqlite3.connect(uri, uri=True, timeout=_LOCK_POLL, isolation_level=None)
 
     return create_engine("sqlite://", creator=connect, poolclass=NullPool)
@@ -98,7 +115,7 @@ def _wait_for(lock: Callable[[], object], path: Path, patience: float) -> None:
 @contextmanager
 def transaction(path: Path, *, write: bool, wait: bool = True) -> Iterator[Connection]:
     """One snapshot of an existing file, or sole use of it. The lock comes first, so that no later step waits."""
-    with explaining_errors(path), _engine(f"{path.absolute().as_uri()}?mode=rw").connect() as connection:
+    with explaining_errors(path), _engine(file_uri(path.absolute(), "rw")).connect() as connection:
         raw, patience = driver(connection), _lock_wait() if wait else 0
         with connection.begin():
             if write:
@@ -106,6 +123,8 @@ def transaction(path: Path, *, write: bool, wait: bool = True) -> Iterator[Conne
             else:
                 raw.execute("BEGIN")
                 _wait_for(lambda: raw.execute("SELECT 1 FROM sqlite_master LIMIT 1").fetchall(), path, patience)
+            if is_cut_short(raw, path):
+                raise InputError(Mistake(str(path), *_CUT_SHORT))
             yield connection
 
 

@@ -12,6 +12,7 @@ from pathlib import Path
 
 from sqlalchemy import Connection
 
+from spinelike._data.sqlite_files import file_uri
 from spinelike._errors import InputError, Mistake, did_you_mean
 from spinelike._store import schema
 from spinelike._store.connection import READ_ONLY, driver, explaining_errors, in_memory, private_copy, transaction
@@ -28,11 +29,18 @@ def is_vacant(path: Path) -> bool:
 
 
 def is_ours(path: Path) -> bool:
-    """Whether the file's header is that of a spinelike database."""
-    with suppress(OSError):
+    """Whether the file is a spinelike database, whole or not."""
+    with suppress(OSError, sqlite3.Error):
         if path.is_file():
             with path.open("rb") as file:
-                return file.read(72)[68:] == schema.APPLICATION_ID.to_bytes(4)
+                header = file.read(72)
+            if not header.startswith(b"SQLite format 3"):
+                return False
+            if any(header[68:]):
+                return header[68:] == schema.APPLICATION_ID.to_bytes(4)
+            # A copy made with .dump or .clone has our tables, but not our mark in its header.
+            with closing(sqlite3.connect(file_uri(path.absolute(), "ro"), uri=True)) as connection:
+                return schema.has_our_tables(name for (name,) in connection.execute("SELECT name FROM sqlite_master"))
     return False
 
 

@@ -8,8 +8,9 @@ from typing import NamedTuple
 from sqlalchemy import Connection, select
 
 from spinelike._data.dataset import BASE, Dataset, Elements, Raw, RawSeries, ValueKey
+from spinelike._errors import InputError, Mistake
 from spinelike._store import tables
-from spinelike._store.connection import driver
+from spinelike._store.connection import INCOMPLETE, driver
 
 
 class Snapshot(NamedTuple):
@@ -26,6 +27,14 @@ def read_entities(connection: Connection, classes: Sequence[str] | None = None) 
 
 
 def read_snapshot(connection: Connection) -> Snapshot:
+    try:
+        return _read_snapshot(connection)
+    except KeyError:
+        # A row names an entity, an alternative or a scenario that is not there.
+        raise InputError(Mistake("", *INCOMPLETE)) from None
+
+
+def _read_snapshot(connection: Connection) -> Snapshot:
     entities = read_entities(connection)
     alternatives = _names(connection, tables.alternative.name)
     dataset = Dataset(alternatives=list(alternatives.values()))

@@ -8,6 +8,7 @@ from sqlalchemy import Connection, Table, delete, insert, select
 
 from spinelike._catalogue import CLASSES, PARAMETERS
 from spinelike._data.dataset import Dataset, Elements, Raw, RawSeries
+from spinelike._data.parameters import where_it_belongs
 from spinelike._errors import InputError, Mistake, did_you_mean, place
 from spinelike._store import tables
 from spinelike._store.class_views import FLOW_CLASSES, flow_positions
@@ -106,7 +107,7 @@ class _Checks:
 
     def _value(self, name: str, elements: Elements, parameter: str, raw: Raw) -> Iterator[Mistake]:
         if parameter not in PARAMETERS[name]:
-            near = self._nearest(parameter, PARAMETERS[name])
+            near = where_it_belongs(parameter) or self._nearest(parameter, PARAMETERS[name])
             yield Mistake(place(name, elements, parameter), f"{name} has no such parameter", near)
         elif isinstance(raw, RawSeries):
             if len(set(raw.times)) < len(raw.times):

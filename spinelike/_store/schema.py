@@ -2,6 +2,7 @@
 
 import hashlib
 import logging
+from collections.abc import Iterable
 from enum import Enum, auto
 from functools import cache
 from pathlib import Path
@@ -12,11 +13,14 @@ from spinelike._catalogue import CLASSES, PARAMETERS, RESULTS
 from spinelike._errors import InputError, Mistake
 from spinelike._packaged import packaged_folder
 from spinelike._store import class_views, result_views, statistics, table_triggers, tables, value_views
+from spinelike._store.connection import INCOMPLETE
 from spinelike._store.sql import Definition, quoted
 
 APPLICATION_ID = int.from_bytes(b"SpLk")
 _TOOLBOX_TABLES = {"alembic_version", "parameter_definition", "parameter_value"}
 _UPDATE = "Install a later release of spinelike."
+# The .clone of the sqlite3 shell fails on a table with a generated column, and copies the others.
+_LOST_ENTITIES = "SELECT (SELECT max(entity_id) FROM _value) > (SELECT coalesce(max(id), 0) FROM _entity)"
 
 _log = logging.getLogger("spinelike")
 
@@ -76,11 +80,18 @@ def _wanted(stored: dict[str, Definition], ours: set[str]) -> list[Definition]:
     return [d for d in _definitions() if d.name not in taken and not d.name.startswith(triggers)]
 
 
+def has_our_tables(names: Iterable[str]) -> bool:
+    return {"_state", "_generated", "_entity", "alembic_version"} <= set(names)
+
+
 def age(connection: Connection, path: Path) -> Age:
     """How far behind the database is. One that is foreign or newer is refused."""
     stored = _stored(connection)
-    if connection.exec_driver_sql("PRAGMA application_id").scalar() != APPLICATION_ID and "_state" not in stored:
-        raise InputError(_foreign(path, stored))
+    if not has_our_tables(stored):
+        is_marked = connection.exec_driver_sql("PRAGMA application_id").scalar() == APPLICATION_ID
+        raise InputError(Mistake(str(path), *INCOMPLETE) if is_marked else _foreign(path, stored))
+    if connection.exec_driver_sql(_LOST_ENTITIES).scalar():
+        raise InputError(Mistake(str(path), *INCOMPLETE))
     revision = str(connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalar())
     if revision > tables.REVISION:
         raise InputError(Mistake(str(path), f"a newer spinelike wrote this database (format {revision})", _UPDATE))

@@ -1,12 +1,18 @@
 """Telling databases apart, and bringing old ones up to date."""
 
 import shutil
+import sqlite3
+import subprocess
+from contextlib import closing
+from pathlib import PurePosixPath, PureWindowsPath
 
 import pytest
 import sqlalchemy
 from freeze import FROZEN
 from support import DEMO, ROOT, cli, column, execute, new_database, rows
 
+import spinelike
+from spinelike._data.sqlite_files import file_uri
 from spinelike._errors import InputError
 from spinelike._store import files, schema, tables
 from spinelike._store.inputs import read_snapshot
@@ -128,21 +134,68 @@ def test_a_foreign_database_is_refused(tmp_path, script, message):
     [
         (lambda content: b"name,demand\n" * 100, "not a SQLite database"),
         (lambda content: content[: len(content) // 2], "damaged"),
+        (lambda content: content[:-1], "end of the file is missing"),
+        (lambda content: content[:-3000], "end of the file is missing"),
         (lambda content: content[:4096] + b"\xa5" * (len(content) - 4096), "damaged"),
     ],
 )
 def test_a_corrupt_file_is_refused(tmp_path, spoil, message):
     db = new_database(tmp_path, DEMO)
-    db.write_bytes(spoil(db.read_bytes()))
+    db.write_bytes(spoilt := spoil(db.read_bytes()))
     with pytest.raises(InputError, match=message):
         read(db)
+    with pytest.raises(InputError, match=message), files.writing(db):
+        pass
+    assert db.read_bytes() == spoilt
 
 
 def test_a_dump_loaded_into_a_new_file_is_still_ours(tmp_path):
+    db, restored = new_database(tmp_path, DEMO), tmp_path / "restored.sqlite"
+    with closing(sqlite3.connect(db)) as connection:
+        execute(restored, "\n".join(connection.iterdump()))
+    assert cli("import", tmp_path / "new.sqlite", restored).status == 0
+    assert read(restored) == read(tmp_path / "new.sqlite") == read(db)
+
+
+@pytest.mark.skipif(not shutil.which("sqlite3"), reason="needs the sqlite3 shell")
+def test_a_clone_is_whole_or_refused(tmp_path):
+    db, clone = new_database(tmp_path, DEMO), tmp_path / "clone.sqlite"
+    subprocess.run(["sqlite3", db, ".clone clone.sqlite"], cwd=tmp_path, capture_output=True, check=False)
+    is_whole = bool(rows(clone, "SELECT * FROM node"))
+    for done in (cli("solve", clone), cli("import", tmp_path / "new.sqlite", clone)):
+        assert (done.status, "with .backup" in done.err) == ((0, False) if is_whole else (2, True))
+
+
+def test_a_value_of_a_lost_entity_is_refused(tmp_path):
+    db = new_database(tmp_path, DEMO + "UPDATE _value SET entity_id = 0 WHERE parameter = 'fuel_cost'")
+    with pytest.raises(InputError, match="incomplete"):
+        read(db)
+
+
+@pytest.mark.parametrize(
+    ("path", "uri"),
+    [
+        (PureWindowsPath(r"\\server\share\a b.sqlite"), "file:////server/share/a%20b.sqlite"),
+        (PureWindowsPath(r"C:\studies\a.sqlite"), "file:///C:/studies/a.sqlite"),
+        (PurePosixPath("/studies/50%?#é.sqlite"), "file:///studies/50%25%3F%23%C3%A9.sqlite"),
+    ],
+)
+def test_a_path_becomes_a_uri_without_a_host(path, uri):
+    assert file_uri(path, "ro") == f"{uri}?mode=ro"
+    with pytest.raises(sqlite3.OperationalError, match="unable to open"):
+        sqlite3.connect(file_uri(path, "ro"), uri=True)
+
+
+def test_an_old_sqlite_is_named(tmp_path, monkeypatch):
     db = new_database(tmp_path, DEMO)
-    before = read(db)
-    execute(db, "PRAGMA application_id = 0")
-    assert read(db) == before
+    monkeypatch.setattr(sqlite3, "sqlite_version_info", (3, 26, 0))
+    for done in (cli("solve", db), cli("init", tmp_path / "new.sqlite")):
+        assert (done.status, "has SQLite 3.26.0, and spinelike needs 3.31" in done.err) == (2, True)
+
+
+def test_python_says_which_class_has_a_parameter(tmp_path):
+    with pytest.raises(InputError, match="belongs on class unit__from_node or unit__to_node"):
+        spinelike.open(new_database(tmp_path, DEMO)).set("unit", "ccgt", unit_capacity=5)
 
 
 def release_a_migration(folder, monkeypatch, ending):

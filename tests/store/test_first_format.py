@@ -40,13 +40,19 @@ def test_a_solve_upgrades_it_and_says_so(db):
 
 
 def test_what_it_never_stored_is_empty_with_a_note(db):
-    with files.reading(db) as connection:
-        assert "Solve it again" in str(outdated_results(connection, "Base", "summary_unit")[0])
-        assert outdated_results(connection, "Base", "result_unit_flow") == []
-    assert rows(db, "SELECT * FROM summary_unit") == rows(db, "SELECT * FROM result_shadow_price") == []
+    assert "Solve it again" in cli("upgrade", db).err
+    for name in ("shadow_price", "entity_cost", "summary_unit"):
+        with pytest.warns(UserWarning, match="Solve it again"):
+            assert spinelike.open(db).results(name).empty
     cli("solve", db)
     with files.reading(db) as connection:
         assert outdated_results(connection, "Base", "summary_unit") == []
+
+
+def test_importing_from_it_leaves_it_as_it_is(db):
+    before = db.read_bytes()
+    assert cli("import", db.with_name("new.sqlite"), db).status == 0
+    assert (db.read_bytes(), len(list(db.parent.iterdir()))) == (before, 2)
 
 
 def test_a_read_only_one_is_read_through_a_copy(db, monkeypatch):
