@@ -105,7 +105,7 @@ class _Search:
             by_node.setdefault((self._glossary.row(miss.row)[0].component.name, miss.amount > 0), []).append(miss)
         findings = []
         for misses in list(by_node.values())[:_MOST_NODES]:
-            worst = max(misses, key=lambda miss: round(abs(miss.amount), 6))
+            worst = max(misses, key=lambda miss: float(number(abs(miss.amount))))
             shown = misses if len(misses) <= _MOST_SLICES else dict.fromkeys([misses[0], worst])
             findings += [self._miss(imbalances, miss, is_exact) for miss in shown]
             findings += [self._summary(misses, worst)] if len(misses) > _MOST_SLICES else []

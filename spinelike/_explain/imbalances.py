@@ -32,7 +32,8 @@ class Imbalances:
         self._duals = relaxed.duals
         missed = np.flatnonzero(relaxed.amounts)
         self._rows, self._amounts = rows[missed], relaxed.amounts[missed]
-        self.misses = list(map(Miss, piece.rows[self._rows].tolist(), self._amounts.tolist()))
+        own_rows = piece.rows[self._rows]
+        self.misses = list(map(Miss, own_rows.tolist(), (self._amounts * pieces.scaling.rows[own_rows]).tolist()))
 
     @classmethod
     def least(cls, glossary: Glossary, pieces: Pieces, piece: Piece, deadline: Deadline) -> "Imbalances | None":
@@ -68,7 +69,7 @@ class Imbalances:
                 break
             row = int(np.flatnonzero(near.rows == miss.row)[0])
             problem = _without(near.problem, np.flatnonzero(np.isin(near.rows, others)))
-            duals = simplest_duals(problem, row, miss.amount * (1 - _SLACK), deadline.remaining)
+            duals = simplest_duals(problem, row, self._amounts[position] * (1 - _SLACK), deadline.remaining)
             if duals is not None:
                 return _holding_back(near, row, duals)
             if near.is_whole:

@@ -10,6 +10,7 @@ from spinelike._linear import verify
 from spinelike._linear.deadline import Deadline
 from spinelike._linear.parts import part_of
 from spinelike._linear.problem import Problem
+from spinelike._linear.scaling import scaling_of
 
 _MOST_ROUNDS = 12
 
@@ -31,8 +32,11 @@ class Piece:
 
 
 class Pieces:
+    """They are scaled, so that what is found in them does not depend on the model's units."""
+
     def __init__(self, problem: Problem) -> None:
-        self._problem = problem
+        self.scaling = scaling_of(problem)
+        self._problem = problem = self.scaling.apply(problem)
         none = np.zeros(0, dtype=np.int64)
         self.start: Ints = np.concatenate([none, *(block.labels.start for block in problem.row_blocks)])
         self.end: Ints = np.concatenate([none, *(block.labels.end for block in problem.row_blocks)])

@@ -217,8 +217,9 @@ def _by_label(blocks: list[Block], terms: Terms) -> _Numbers:
 def _moved(one: _Numbers, other: _Numbers) -> set[_Label | None]:
     if not other:
         return set(one)
+    noise = 1e-13 * min(1.0, max(map(abs, one.values()), default=0.0), abs(one.get(None) or 1.0))
     pairs = ((label, one.get(label, 0.0), other.get(label, 0.0)) for label in one.keys() | other.keys())
-    return {label for label, a, b in pairs if not math.isclose(a, b, rel_tol=1e-11, abs_tol=1e-13)}
+    return {label for label, a, b in pairs if not math.isclose(a, b, rel_tol=1e-11, abs_tol=noise)}
 
 
 def _nudge(value: Value) -> Value:

@@ -23,7 +23,7 @@ def runaways(sources: Sources, deadline: Deadline) -> list[Finding]:
     columns: dict[Variable, int] = {}
     for column in moving[np.argsort(glossary.problem.cost[moving] * ray[moving], kind="stable")].tolist():
         columns.setdefault(glossary.column(column)[1], column)
-    costs = {variable: _costs(sources, column) for variable, column in list(columns.items())[:_MOST_NAMED]}
+    costs = {variable: costs_on(sources, column) for variable, column in list(columns.items())[:_MOST_NAMED]}
     first, *others = columns
     place, _ = glossary.column(columns[first])
     way = "grow" if ray[columns[first]] > 0 else "fall"
@@ -47,7 +47,7 @@ def _joined(costs: list[Setting]) -> str:
     return listed([str(each) for each in costs], _MOST_NAMED) or "cost"
 
 
-def _costs(sources: Sources, column: int) -> list[Setting]:
+def costs_on(sources: Sources, column: int) -> list[Setting]:
     """The prices on a column, the lowest first."""
     model = sources.glossary.model
     found: list[tuple[float, Setting]] = []

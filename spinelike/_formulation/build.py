@@ -92,7 +92,7 @@ def _add_rows(rule: Rule, component: Component, rows: Rows) -> None:
     name = rows.name or next((each for each in rule.when if each in component.entity.values), rule.function.__name__)
     constant, holds = relation.difference.constant, relation.holds
     if not relation.difference.terms or not all_finite(constant):
-        low, high = constant <= 1e-9, constant >= -1e-9
+        low, high = constant <= 0, constant >= 0
         satisfied = {"<=": low, ">=": high, "==": low & high}[relation.sense]
         holds = holds & ~np.asarray(satisfied & (np.isinf(constant) | (not relation.difference.terms)))
         if np.any(holds & ~np.isfinite(constant)):

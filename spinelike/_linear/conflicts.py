@@ -1,4 +1,7 @@
-"""Why a problem has no solution, by index of row and column. Each answer is None when the time runs out."""
+"""Why a problem has no solution, by index of row and column. Each answer is None when the time runs out.
+
+All but `runaway` are for a problem that has been scaled.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -13,6 +16,7 @@ from spinelike._linear.deadline import Deadline
 from spinelike._linear.engines import highs
 from spinelike._linear.parts import part_of
 from spinelike._linear.problem import Problem
+from spinelike._linear.scaling import scaling_of
 from spinelike._linear.solution import Solution
 
 _NOISE = 1e-9
@@ -185,8 +189,12 @@ def runaway(problem: Problem, time_limit: float | None) -> Floats | None:
 
     Integrality is left out: a feasible MILP is unbounded exactly when its relaxation is.
     """
-    if not problem.cost.any():
-        return None
+    scaling = scaling_of(problem)
+    ray = _runaway(scaling.apply(problem), time_limit)
+    return None if ray is None else ray * scaling.columns / np.abs(ray * scaling.columns).max()
+
+
+def _runaway(problem: Problem, time_limit: float | None) -> Floats | None:
     # A column for each way in which a variable is free to go; the shortest mix that lowers the cost is sparse.
     up, down = np.flatnonzero(problem.upper == np.inf), np.flatnonzero(problem.lower == -np.inf)
     columns, signs = np.append(up, down), np.append(np.ones(len(up)), -np.ones(len(down)))

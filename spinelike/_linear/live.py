@@ -79,5 +79,5 @@ def _extended(blocks: list[Block], name: str, first: int, count: int) -> list[Bl
     """A problem without names stays without. Added rows lie at the time of its first block."""
     if first and not blocks:
         return blocks
-    times = np.full(count, blocks[0].labels.start[0] if blocks else 0, dtype=np.int64)
+    times = np.full(count, next((block.labels.start[0] for block in blocks if block.size), 0), dtype=np.int64)
     return [*blocks, Block(name, (), _Numbered(times, times), first, count)]

@@ -1,7 +1,7 @@
 """What a solver is asked for and what it answers."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from spinelike._data.outcome import Status
 from spinelike._data.values import Floats
@@ -16,6 +16,15 @@ class SolveOptions:
     # Seconds for each window.
     time_limit: float | None = None
     threads: int | None = None
+
+
+class Extreme(NamedTuple):
+    """A number that no choice of units brings within a solver's range. -1 stands for no row, or no column."""
+
+    kind: Literal["coefficient", "cost", "side", "bound"]
+    is_small: bool
+    row: int = -1
+    column: int = -1
 
 
 @dataclass
@@ -37,3 +46,5 @@ class Solution:
     solver_version: str = ""
     backend: str = ""
     message: str = ""
+    # What a solution passed over, or what may be why a solve failed.
+    extremes: tuple[Extreme, ...] = ()

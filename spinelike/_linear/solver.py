@@ -7,11 +7,13 @@ import numpy as np
 
 from spinelike._data.values import Floats
 from spinelike._errors import InputError, Mistake
-from spinelike._linear import verify
+from spinelike._linear import extremes, verify
 from spinelike._linear.deadline import Deadline
 from spinelike._linear.engines.highs_engine import HighsEngine
 from spinelike._linear.engines.live_highs import LiveHighsEngine
+from spinelike._linear.magnitudes import Groups
 from spinelike._linear.problem import Problem
+from spinelike._linear.scaling import Scaling, scaling_of
 from spinelike._linear.solution import Solution, SolveOptions
 
 if TYPE_CHECKING:
@@ -21,6 +23,9 @@ if TYPE_CHECKING:
 _MATRIX_FROM_NONZEROS = 20_000
 # A MILP that stops at its time limit still deserves prices.
 _LEAST_SECONDS_FOR_PRICES = 10.0
+# In scaled units. Where nothing is paid, rounding still is.
+_LEAST_TURNOVER = 1e-2
+_UNPROVEN = "the solver called this optimal, but its prices show a cheaper solution; look for extreme costs"
 
 
 class Engine(Protocol):
@@ -40,6 +45,9 @@ class Solver:
         check_options(options)
         self._options = options
         self._runs = runs
+        self._is_live = is_live
+        # Of a live problem: the matrix that was last scaled, and how.
+        self._last: tuple[object, Scaling] | None = None
         self._engine: Engine = _engine(options, is_rolling=runs > 1)
         self._backend = options.backend if isinstance(self._engine, HighsEngine) else "pulp"
         if is_live and self._backend != "pulp":
@@ -49,7 +57,7 @@ class Solver:
         if self._backend == "auto":
             self._backend = "matrix" if problem.matrix.nnz * self._runs >= _MATRIX_FROM_NONZEROS else "pulp"
         # The other engines make their own LpProblem, and PuLP cannot hold every plain contradiction.
-        if self._backend == "pulp" and isinstance(self._engine, HighsEngine) and not _verdict_at_sight(problem):
+        if self._backend == "pulp" and isinstance(self._engine, HighsEngine) and _fits_pulp(problem):
             from spinelike._linear.exchange.pulp_model import PulpModel
 
             return self.solve_pulp(PulpModel(problem, readable=bool(problem.column_blocks)), prices=prices)
@@ -60,34 +68,63 @@ class Solver:
         from spinelike._linear.exchange.pulp_model import snapshot
 
         current = snapshot(model)
-        return self._signed(current.hand_back(self._solve(current.problem, prices)), "pulp")
+        return self._signed(current.hand_back(self._solve(current.problem, prices, current.groups)), "pulp")
 
     def _signed(self, solution: Solution, backend: str) -> Solution:
         return replace(solution, solver=self._engine.name, solver_version=self._engine.version, backend=backend)
 
-    def _solve(self, problem: Problem, prices: bool) -> Solution:
-        if verdict := _verdict_at_sight(problem):
-            return verdict
+    def _solve(self, problem: Problem, prices: bool, groups: tuple[Groups, Groups] | None = None) -> Solution:
+        if not _has_only_numbers(problem):
+            return Solution("failed", message="the problem holds an infinite coefficient or one that is not a number")
+        deadline, scaling = Deadline(self._options.time_limit), self._scaling(problem, groups)
+        solution = self._solve_scaled(scaling, problem, deadline, prices)
+        if solution.values is not None and (finer := scaling.for_costs_paid(problem, solution.values)):
+            second = self._solve_scaled(finer, problem, deadline, prices)
+            if second.values is not None and problem.cost @ second.values <= problem.cost @ solution.values:
+                return second
+        return solution
+
+    def _scaling(self, problem: Problem, groups: tuple[Groups, Groups] | None) -> Scaling:
+        if self._last and self._last[0] is problem.matrix:
+            return self._last[1].for_costs_of(problem)
+        scaling = scaling_of(problem, groups)
+        if self._is_live and not groups:
+            scaling = scaling.continuing(self._last[1], problem) if self._last else scaling
+            self._last = problem.matrix, scaling
+        return scaling
+
+    def _solve_scaled(self, scaling: Scaling, problem: Problem, deadline: Deadline, prices: bool) -> Solution:
+        scaled = scaling.apply(problem)
+        solution = _verdict_at_sight(scaled) or self._best_attempt(scaled, deadline, prices)
+        if solution.status == "failed" and not deadline.passed:
+            solution.extremes = tuple(extremes.suspects(scaled))
+        elif solution.values is not None:
+            groups = scaling.row_groups, scaling.column_groups
+            solution.extremes = tuple(extremes.overlooked(scaled, solution.values, *groups))
+        return scaling.restore(solution)
+
+    def _best_attempt(self, problem: Problem, deadline: Deadline, prices: bool) -> Solution:
         lower, upper = verify.whole_bounds(problem)
-        tidy = replace(problem, lower=lower, upper=upper)
-        deadline = Deadline(self._options.time_limit)
+        tidy, doubted = replace(problem, lower=lower, upper=upper), None
         for careful in (False, True):
             solution = self._attempt(tidy, deadline, careful, prices)
             if solution.values is not None:
                 solution = _verified(problem, solution, solution.values)
-            if solution.status != "failed":
+            if solution.message == _UNPROVEN:
+                doubted = solution
+            elif solution.status == "optimal" or (solution.status != "failed" and not doubted):
                 return solution
             if deadline.passed:
-                limit = f"{self._options.time_limit:g} s"
-                return Solution("failed", message=f"the time limit of {limit} was reached before a solution was found")
-        return solution
+                message = f"the time limit of {self._options.time_limit:g} s was reached before a solution was found"
+                return doubted or Solution("failed", message=message)
+        return doubted or solution
 
     def _attempt(self, problem: Problem, deadline: Deadline, careful: bool, prices: bool) -> Solution:
         claim = self._engine.solve(problem, deadline, careful)
         if (values := claim.values) is None:
             return self._why_not(problem, claim, deadline)
         if not problem.integer.any():
-            return replace(claim, gap=0.0 if claim.status == "optimal" else None)
+            return _proven(problem, replace(claim, gap=0.0 if claim.status == "optimal" else None))
         if claim.bound is None and claim.gap is not None:
             # Solvers behind PuLP tell only their gap, and do not know the objective's constant.
             cost = float(problem.cost @ values)
@@ -129,18 +166,39 @@ class Solver:
         if priced.status != "optimal" or priced.values is None:
             return replace(claim, values=whole, duals=None, message="no prices: the solve with fixed integers failed")
         before, after = float(problem.cost @ values), float(problem.cost @ priced.values)
-        allowed = max(self._options.mip_gap, verify.TOLERANCE) * max(abs(before + problem.offset), 1)
+        rounding = verify.TOLERANCE * max(verify.turnover(problem, values), _LEAST_TURNOVER)
+        allowed = self._options.mip_gap * abs(before + problem.offset) + rounding
         if after - before > allowed:
             return Solution("failed", message="the solution relies on integers that are not quite whole")
-        return replace(claim, values=np.where(problem.integer, whole, priced.values), duals=priced.duals)
+        solution = replace(claim, values=np.where(problem.integer, whole, priced.values), duals=priced.duals)
+        if claim.status == "optimal" and before - after > allowed:
+            return _unproven(solution)
+        return _proven(fixed, solution)
+
+
+def _proven(problem: Problem, claim: Solution) -> Solution:
+    """The claim of an optimum stands unless its own prices refute it."""
+    if claim.status != "optimal" or claim.values is None or claim.duals is None:
+        return claim
+    return claim if verify.proves_optimal(problem, claim.values, claim.duals) else _unproven(claim)
+
+
+def _unproven(claim: Solution) -> Solution:
+    return replace(claim, status="feasible", gap=None, bound=None, duals=None, message=_UNPROVEN)
+
+
+def _has_only_numbers(problem: Problem) -> bool:
+    limits = problem.lower, problem.upper, problem.row_lower, problem.row_upper
+    factors = problem.cost, problem.matrix.data, np.array(problem.offset)
+    return not any(np.isnan(part).any() for part in limits) and all(np.isfinite(part).all() for part in factors)
+
+
+def _fits_pulp(problem: Problem) -> bool:
+    return _has_only_numbers(problem) and not _verdict_at_sight(problem) and not (problem.lower > problem.upper).any()
 
 
 def _verdict_at_sight(problem: Problem) -> Solution | None:
     """The answer to a problem that needs no solver, or that solvers would stumble over."""
-    limits = problem.lower, problem.upper, problem.row_lower, problem.row_upper
-    factors = problem.cost, problem.matrix.data, np.array(problem.offset)
-    if any(np.isnan(part).any() for part in limits) or not all(np.isfinite(part).all() for part in factors):
-        return Solution("failed", message="the problem holds an infinite coefficient or one that is not a number")
     if verify.crossed(*verify.whole_bounds(problem)).size or verify.impossible_rows(problem).size:
         return Solution("infeasible")
     if not problem.cost.size:

@@ -1,4 +1,4 @@
-"""Checks that trust no solver."""
+"""Checks that trust no solver. They are for a scaled problem, in which 1 is a small amount whatever the units."""
 
 import numpy as np
 
@@ -9,6 +9,8 @@ from spinelike._linear.problem import Problem
 TOLERANCE = 1e-5
 # Solvers take a smaller difference for rounding, and so must we.
 ROUNDING = 1e-7
+# Ten times the reduced cost that solvers take for none.
+_LEAST_PRICE = 1e-6
 
 
 def violation(problem: Problem, values: Floats) -> float:
@@ -27,17 +29,29 @@ def violation(problem: Problem, values: Floats) -> float:
 
 
 def proves_optimal(problem: Problem, values: Floats, duals: Floats) -> bool:
-    """Whether every price and reduced cost presses against a limit that is reached, as at an optimum and only there."""
+    """Whether every price and reduced cost presses against a limit that is reached, as at an optimum and only there.
+
+    Those that do not may together promise a saving no larger than the rounding of the costs.
+    """
     matrix, sizes = problem.matrix, abs(problem.matrix)
-    rows = duals, matrix @ values, sizes @ np.abs(values), problem.row_lower, problem.row_upper
-    reduced_costs = (problem.cost - duals @ matrix) / np.maximum(np.abs(problem.cost) + np.abs(duals) @ sizes, 1)
-    columns = reduced_costs, values, np.abs(values), problem.lower, problem.upper
-    return _presses_on_limits(*rows) and _presses_on_limits(*columns)
+    rows = duals, 0.0, matrix @ values, sizes @ np.abs(values), problem.row_lower, problem.row_upper
+    terms = np.abs(problem.cost) + np.abs(duals) @ sizes
+    columns = problem.cost - duals @ matrix, terms, values, np.abs(values), problem.lower, problem.upper
+    return _saving(*rows) + _saving(*columns) <= ROUNDING * turnover(problem, values)
 
 
-def _presses_on_limits(prices: Floats, levels: Floats, sizes: Floats, lower: Floats, upper: Floats) -> bool:
+def _saving(
+    prices: Floats, terms: Floats | float, levels: Floats, sizes: Floats, lower: Floats, upper: Floats
+) -> float:
+    """What moving to the limits would save at these prices, each no further than the largest level."""
     room = np.where(prices > 0, levels - lower, upper - levels)
-    return bool(((np.abs(prices) <= TOLERANCE) | (room <= TOLERANCE * np.maximum(sizes, 1))).all())
+    is_loose = (np.abs(prices) > _LEAST_PRICE + _LEAST_PRICE * terms) & (room > TOLERANCE * np.maximum(sizes, 1))
+    return float(np.abs(prices[is_loose]) @ np.minimum(room[is_loose], sizes.max(initial=1)))
+
+
+def turnover(problem: Problem, values: Floats) -> float:
+    """Costs plus revenues: the measure for differences in the objective, in which the two may cancel."""
+    return float(np.abs(problem.cost) @ np.abs(values))
 
 
 def whole_bounds(problem: Problem) -> tuple[Floats, Floats]:

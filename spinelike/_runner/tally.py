@@ -55,10 +55,15 @@ class Tally:
         for chunk in result_chunks(model, values, duals):
             outcome.results.append(chunk)
         surprises = [warning for inspect in model.inspections for warning in inspect(values)]
+        if solution.extremes:
+            from spinelike._explain.extremes import overlooked_values
+
+            surprises += overlooked_values(window, solution)
         outcome.warnings = first_of_each_kind([*outcome.warnings, *surprises])
 
     def _add_failure(self, window: WindowProblem, solution: Solution) -> None:
         from spinelike._explain.diagnose import diagnose
+        from spinelike._explain.extremes import suspect_values
 
         outcome, windows, clock = self.outcome, self._run.horizon.windows, window.model.timeline.clock
         outcome.status, outcome.message = solution.status, solution.message
@@ -69,3 +74,4 @@ class Tally:
             outcome.message = f"{which}: {solution.message}" if solution.message else which
         self._run.stopwatch.tell(Progress("diagnose", number, len(windows)))
         outcome.findings = diagnose(window, solution.status, self._run.options.time_limit)
+        outcome.findings += suspect_values(window, solution)

@@ -85,7 +85,7 @@ def _out_of_order(flow: UnitFlow, widths: list[Numbers], online: Expr, values: F
     filled = [part(t).evaluate(values, t.size) for part in flow.segments]
     for (earlier, later), width in zip(pairwise(filled), widths, strict=False):
         room = (width * online).evaluate(values, t.size) - earlier
-        if (skipped := np.minimum(room, later) > 1e-5 * (1 + np.max(width))).any():
+        if (skipped := np.minimum(room, later) > 1e-5 * np.max(sum(widths))).any():
             time = t.clock.text(t.start[np.argmax(skipped)])
             cause = f"at {time} the solution uses a segment before the one below it is full, and so leaves the curve"
             yield flow.entity.mistake(

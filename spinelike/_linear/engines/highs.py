@@ -19,6 +19,10 @@ VERSION = f"{highspy.HIGHS_VERSION_MAJOR}.{highspy.HIGHS_VERSION_MINOR}.{highspy
 _MODEL = highspy.HighsModelStatus
 _VERDICTS: dict[Any, Status] = {_MODEL.kInfeasible: "infeasible", _MODEL.kUnbounded: "unbounded"}
 _CALLBACK = highspy.cb.HighsCallbackType
+# HiGHS drops smaller coefficients, and this is the least that it allows.
+_LEAST_COEFFICIENT = 1e-12
+# By default it would stop at an absolute gap of 1e-6, whatever share of the objective that is.
+_LEAST_GAP = 1e-9
 _POLL_SECONDS = 0.1
 _SECONDS_TO_STOP = 1.0
 
@@ -30,7 +34,7 @@ class RefusedError(Exception):
 def load(problem: Problem, **options: object) -> Highs:
     """A silent HiGHS that holds the problem."""
     highs = highspy.Highs()
-    configure(highs, output_flag=False, **options)
+    configure(highs, output_flag=False, small_matrix_value=_LEAST_COEFFICIENT, mip_abs_gap=_LEAST_GAP, **options)
     matrix = problem.matrix
     status = highs.passModel(
         *matrix.shape[::-1],

@@ -18,7 +18,7 @@ from spinelike._linear.solution import Solution, SolveOptions
 if TYPE_CHECKING:
     from spinelike._linear.shortcuts.network.shortcut import NetworkShortcut
 
-_CAREFUL = {"presolve": "off", "primal_feasibility_tolerance": 1e-9, "mip_feasibility_tolerance": 1e-9}
+_CAREFUL = {"presolve": "off"} | {f"{kind}_feasibility_tolerance": 1e-9 for kind in ("primal", "dual", "mip")}
 # A smaller problem is solved in the time that it takes to reduce it.
 _SHORTCUTS_FROM_NONZEROS = 5_000
 _PRIMAL_SIMPLEX, _DEVEX = 4, 1

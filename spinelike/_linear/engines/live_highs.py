@@ -42,6 +42,10 @@ class LiveHighsEngine(HighsEngine):
 def _update(model: highs.Highs, old: Problem, new: Problem) -> bool:
     """Make the model that holds the old problem hold the new one. False if HiGHS does not take a change."""
     rows, columns = old.matrix.shape
+    kept = (new.matrix.data, old.matrix.data), (new.row_lower, old.row_lower), (new.row_upper, old.row_upper)
+    if not all(now is then or np.array_equal(now[: len(then)], then) for now, then in kept):
+        # The problem has been scaled anew.
+        return False
     repriced = np.flatnonzero(new.cost[:columns] != old.cost).astype(np.int32)
     moved = np.flatnonzero((new.lower[:columns] != old.lower) | (new.upper[:columns] != old.upper)).astype(np.int32)
     statuses = [

@@ -102,7 +102,9 @@ class CbcEngine(PulpEngine):
 
     def _run(self, model: PulpModel, folder: Path, seconds: int | None, careful: bool) -> Solution:
         options, log = self._options, folder / "log"
-        extra = ["primalTolerance 1e-9", "integerTolerance 1e-9", "preprocess off"] if careful else []
+        extra = (
+            ["primalTolerance 1e-9", "dualTolerance 1e-9", "integerTolerance 1e-9", "preprocess off"] if careful else []
+        )
         extra += {"auto": [], "simplex": ["dualSimplex"], "ipm": ["barrier"]}[options.method]
         solver = pulp.COIN_CMD(
             path=pulp_versions.bundled_cbc() if self._interface == "PULP_CBC_CMD" else None,

@@ -1,6 +1,7 @@
 """A problem as a `pulp.LpProblem`, and back again with whatever was added to it."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,8 +13,9 @@ from spinelike._data.values import Floats, Ints
 from spinelike._errors import InputError, Mistake
 from spinelike._linear.exchange import pulp_versions
 from spinelike._linear.exchange.names import names
+from spinelike._linear.magnitudes import Groups, groups_of
 from spinelike._linear.problem import Problem
-from spinelike._linear.solution import Solution
+from spinelike._linear.solution import Extreme, Solution
 
 
 class PulpModel:
@@ -64,8 +66,24 @@ class Snapshot:
     # -1 if the objective is maximised, since `problem` always minimises.
     sign: int
 
+    @property
+    def groups(self) -> tuple[Groups, Groups]:
+        """The rows and columns that share a unit: those of one of the model's blocks."""
+        rows, columns = (np.full(count, -1) for count in self.problem.matrix.shape)
+        own_rows, own_columns = (each.numbers for each in groups_of(self.model.problem))
+        rows[self.own_rows[self.own_rows >= 0]] = own_rows[self.own_rows >= 0]
+        columns[: len(own_columns)] = own_columns
+        return Groups.runs(rows), Groups.runs(columns)
+
+    def _own(self, extremes: tuple[Extreme, ...]) -> Iterator[Extreme]:
+        for each in extremes:
+            rows = np.flatnonzero(self.own_rows == each.row) if each.row >= 0 else np.array([-1])
+            if rows.size and each.column < len(self.model.variables):
+                yield each._replace(row=int(rows[0]))
+
     def hand_back(self, solution: Solution) -> Solution:
         """Put the values into PuLP's objects, and return the solution in the model's own rows and columns."""
+        solution = replace(solution, extremes=tuple(self._own(solution.extremes)))
         if solution.values is None or solution.objective is None:
             return solution
         for variable, value in zip(self.variables, solution.values.tolist(), strict=True):
