@@ -5,6 +5,7 @@ import numpy as np
 from spinelike._data.values import Floats
 from spinelike._linear.magnitudes import Groups
 from spinelike._linear.problem import Problem
+from spinelike._linear.scaling import Scaling
 from spinelike._linear.solution import Extreme
 
 # Solvers drop a coefficient below the first, and cannot tell a cost or an amount below the second from zero.
@@ -25,6 +26,12 @@ def suspects(scaled: Problem) -> list[Extreme]:
     found += [Extreme("side", small, row=at) for small, at in _furthest(sides, 0, _MOST_AMOUNT)]
     bounds = np.where(np.isfinite(scaled.upper), scaled.upper, scaled.lower)
     return found + [Extreme("bound", small, column=at) for small, at in _furthest(bounds, 0, _MOST_AMOUNT)]
+
+
+def spoils_coefficients(scaling: Scaling, problem: Problem) -> bool:
+    """Whether scaling takes a coefficient out of range, as it can where the numbers of one block lie far apart."""
+    before, after = np.abs(problem.matrix.data), np.abs(scaling.apply(problem).matrix.data)
+    return bool(((after < _LEAST_COEFFICIENT) & (after < before)).any())
 
 
 def overlooked(scaled: Problem, values: Floats, rows: Groups, columns: Groups) -> list[Extreme]:

@@ -52,6 +52,10 @@ def groups_of(problem: Problem) -> tuple[Groups, Groups]:
     return Groups.of(problem.row_blocks, len(problem.row_lower)), Groups.of(problem.column_blocks, len(problem.cost))
 
 
+def each_alone(problem: Problem) -> tuple[Groups, Groups]:
+    return Groups.of([], len(problem.row_lower)), Groups.of([], len(problem.cost))
+
+
 class Magnitudes(NamedTuple):
     """For the groups of rows and then of columns: the smallest and largest amount that matters, in their own unit."""
 

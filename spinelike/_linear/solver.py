@@ -11,7 +11,7 @@ from spinelike._linear import extremes, verify
 from spinelike._linear.deadline import Deadline
 from spinelike._linear.engines.highs_engine import HighsEngine
 from spinelike._linear.engines.live_highs import LiveHighsEngine
-from spinelike._linear.magnitudes import Groups
+from spinelike._linear.magnitudes import Groups, each_alone
 from spinelike._linear.problem import Problem
 from spinelike._linear.scaling import Scaling, scaling_of
 from spinelike._linear.solution import Solution, SolveOptions
@@ -78,6 +78,10 @@ class Solver:
             return Solution("failed", message="the problem holds an infinite coefficient or one that is not a number")
         deadline, scaling = Deadline(self._options.time_limit), self._scaling(problem, groups)
         solution = self._solve_scaled(scaling, problem, deadline, prices)
+        if solution.values is None and not deadline.passed and extremes.spoils_coefficients(scaling, problem):
+            # Solvers drop such coefficients, so the verdict was on another problem.
+            scaling = scaling_of(problem, each_alone(problem))
+            solution = self._solve_scaled(scaling, problem, deadline, prices)
         if solution.values is not None and (finer := scaling.for_costs_paid(problem, solution.values)):
             second = self._solve_scaled(finer, problem, deadline, prices)
             if second.values is not None and problem.cost @ second.values <= problem.cost @ solution.values:
