@@ -67,6 +67,7 @@ def init(terminal: Terminal, db: Path, sample: str | None) -> None:
 @spinelike.command()
 @options.database
 @options.scenarios
+@options.all_warnings
 @options.limits
 @options.with_terminal
 def check(terminal: Terminal, db: Path, named: tuple[str, ...], every: bool) -> int:
@@ -85,7 +86,7 @@ def check(terminal: Terminal, db: Path, named: tuple[str, ...], every: bool) -> 
         errors, warnings = study.check(chosen)
         with files.reading(db) as connection:
             terminal.complain("note", outdated_results(connection))
-    terminal.complain("warning", warnings)
+    terminal.warn(warnings)
     terminal.complain("error", errors)
     found = f"{counted(len(errors), 'error')} and {counted(len(warnings), 'warning')}"
     terminal.say(f"Checked {counted(len(chosen), 'scenario')}: {found}.")
@@ -110,6 +111,7 @@ def check(terminal: Terminal, db: Path, named: tuple[str, ...], every: bool) -> 
 @click.option("--dt", metavar="HOURS", type=click.FloatRange(0, min_open=True), help="urbs: step length; 1 if unset.")
 @click.option("--objective", type=click.Choice(["cost", "co2"], case_sensitive=False), help="urbs: what to minimise.")
 @click.option("--urbs-version", "version", metavar="X", help="urbs: the release to follow, such as 1.0.1.")
+@options.all_warnings
 @options.limits
 @options.with_terminal
 def import_(terminal: Terminal, /, db: Path, source: Path, **flags: Any) -> None:
@@ -127,7 +129,7 @@ def import_(terminal: Terminal, /, db: Path, source: Path, **flags: Any) -> None
         hints = {name: flags.pop(name) for name in ("encoding", "decimal", "date_order", "timezone")}
         tables = TableOptions(**hints, map=column_maps(flags.pop("map")))
         dataset, warnings, results, changes = import_source(db, source, tables, UrbsOptions(**flags))
-    terminal.complain("warning", folded(warnings, most=3))
+    terminal.warn(warnings)
     entities = counted(sum(map(len, dataset.entities.values())), "entity", "entities")
     inputs = f"{entities} and {counted(len(dataset.values), 'value')}"
     terminal.say(f"Imported {'the results of ' + ', '.join(results) if results else inputs} into {db}.")
@@ -147,6 +149,7 @@ def import_(terminal: Terminal, /, db: Path, source: Path, **flags: Any) -> None
 @spinelike.command()
 @options.database
 @click.argument("target", type=PATH)
+@options.all_warnings
 @options.limits
 @options.with_terminal
 def export(terminal: Terminal, db: Path, target: Path) -> None:
@@ -158,7 +161,7 @@ def export(terminal: Terminal, db: Path, target: Path) -> None:
         from spinelike._api.exchange import export_target
 
         warnings = export_target(db, target)
-    terminal.complain("warning", folded(warnings, most=3))
+    terminal.warn(warnings)
     terminal.say(f"Wrote {target}.")
 
 

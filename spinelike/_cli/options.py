@@ -55,6 +55,19 @@ limits = click.option(
 )
 
 
+def _show_all_warnings(context: click.Context, _: click.Parameter, is_given: bool) -> None:
+    context.ensure_object(Terminal).shows_all_warnings = is_given
+
+
+all_warnings = click.option(
+    "--all-warnings",
+    is_flag=True,
+    expose_value=False,
+    callback=_show_all_warnings,
+    help="Print every warning, and not one line for each kind.",
+)
+
+
 def scenarios(command: Command) -> Command:
     named = click.option("--scenario", "named", metavar="NAME", multiple=True, help="A scenario; may be repeated.")
     every = click.option("--all-scenarios", "every", is_flag=True, help="Every scenario that is defined.")

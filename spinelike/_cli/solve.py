@@ -24,6 +24,7 @@ from spinelike._cli.terminal import Terminal
 @click.option("--jobs", metavar="N", type=click.IntRange(1), default=1, help="Scenarios to solve at the same time.")
 @click.option("--scheduler", metavar="ADDRESS", help="Solve the scenarios on this Dask cluster.")
 @click.option("--json", "as_json", is_flag=True, help="Print one line of JSON for each scenario.")
+@options.all_warnings
 @options.limits
 @options.with_terminal
 def solve(

@@ -84,7 +84,7 @@ class Reporter:
         """Print the summary and return the exit status. If anything failed, the last line says why."""
         views, outdated = self._stored()
         warnings = [warning for run in self._runs for warning in run.warnings]
-        self._terminal.complain("warning", folded(warnings, most=3))
+        self._terminal.warn(warnings)
         if not self._as_json:
             self._summarise(views, bool(warnings))
         self._terminal.complain("warning", folded(outdated, most=3))

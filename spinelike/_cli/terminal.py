@@ -11,11 +11,13 @@ from typing import TYPE_CHECKING
 
 import click
 
+from spinelike._errors import Mistake
+from spinelike._warnings import by_kind, without_particulars
+
 if TYPE_CHECKING:
     from rich.live import Live
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
-_PARTICULARS = re.compile(r"'[^']*'|-?\d[\d.,:T+e-]*")
 _COLOURS = {"error": "red", "warning": "yellow"}
 _QUIET_SECONDS = 1.0
 # In a log file, the first line of progress comes after this long, and then ever less often.
@@ -42,7 +44,7 @@ def folded(items: Iterable[object], most: int) -> Iterator[str]:
     """Of the texts that differ only in names and numbers, the first few."""
     kinds: dict[str, list[str]] = {}
     for text in dict.fromkeys(map(str, items)):
-        kinds.setdefault(_PARTICULARS.sub("", text), []).append(text)
+        kinds.setdefault(without_particulars(text), []).append(text)
     for texts in kinds.values():
         if len(texts) > most + 1:
             texts[most - 1 :] = [f"{texts[most - 1]} (And {len(texts) - most:,} more like this.)"]
@@ -56,6 +58,7 @@ class Terminal(logging.Handler):
         super().__init__()
         # What the command is doing now.
         self.doing = ""
+        self.shows_all_warnings = False
         self._live: Live | None = None
         self._turn = threading.RLock()
 
@@ -66,6 +69,16 @@ class Terminal(logging.Handler):
         for item in items:
             label = click.style(f"{level}:", fg=_COLOURS.get(level), bold=True)
             self._echo(f"{label} {_printable(str(item))}", err=True)
+
+    def warn(self, warnings: Iterable[Mistake]) -> None:
+        """One line for each kind, those that can touch the answer first."""
+        kinds = by_kind(warnings)
+        if self.shows_all_warnings:
+            self.complain("warning", (each for kind in kinds for each in (kind.first, *kind.others)))
+            return
+        self.complain("warning", kinds)
+        if more := sum(len(kind.others) for kind in kinds):
+            self.complain("note", [f"--all-warnings prints all {len(kinds) + more:,} warnings."])
 
     def emit(self, record: logging.LogRecord) -> None:
         self.complain("note", [self.format(record)])

@@ -1,6 +1,6 @@
 """What the page says in words and tables: the headline, the notices, and each unit's figures."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +12,7 @@ from spinelike._report.contents import MOST_BRANCHES, Scenario
 from spinelike._report.text import counted, length, moment, natural_order, number, percent
 from spinelike._report.tracks import finest
 from spinelike._system.flows import FlowName
+from spinelike._warnings import Kind, by_kind, is_harmless
 
 _MOST_EMISSION_TILES = 2
 _NO_SOLUTION = {
@@ -34,6 +35,9 @@ class Notice(NamedTuple):
     heading: str
     text: str = ""
     lines: tuple[str, ...] = ()
+    kinds: Sequence[Kind] = ()
+    # Whether the kinds of warning show only after a click.
+    is_closed: bool = False
 
 
 class UnitRow(NamedTuple):
@@ -75,8 +79,11 @@ def notices(scenario: Scenario) -> Iterator[Notice]:
             "warn", "Some demand was not served.", "The balance was missed at its node_slack_penalty.", unserved
         )
     warnings = last.warnings if last else scenario.case.system.warnings if scenario.case else []
-    if warnings:
-        yield Notice("aside", counted(len(warnings), "warning"), "", tuple(map(str, warnings)))
+    if serious := [warning for warning in warnings if not is_harmless(warning)]:
+        yield Notice("aside", f"{counted(len(serious), 'warning')} may touch the answer.", kinds=by_kind(serious))
+    if harmless := [warning for warning in warnings if is_harmless(warning)]:
+        heading = f"{counted(len(harmless), 'warning')} about inputs that have no effect."
+        yield Notice("aside", heading, kinds=by_kind(harmless), is_closed=True)
 
 
 def _sentence(text: str) -> str:
