@@ -35,6 +35,7 @@ ALL = [
             _PROFIT,
             Measure("market_value", "money/MWh", "Revenue for each MWh.", f"revenue {_PER_MWH}"),
             Measure("levelised_cost", "money/MWh", "Cost for each MWh.", f"cost {_PER_MWH}"),
+            Measure("limit_cost", "money", "What it takes of caps and user constraints, at their shadow prices."),
             Measure("discounted_energy", "MWh", "Its energy, discounted as its revenue is.", is_shown=False),
         ),
     ),

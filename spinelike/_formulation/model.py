@@ -47,12 +47,15 @@ class Charge:
     cost: Cost
     weights: Floats
 
+    @property
+    def kept_weights(self) -> Floats:
+        """The weights, less the look-ahead."""
+        kept = self.cost.t.kept
+        return self.weights if kept is None else self.weights * (kept if self.cost.per == "time" else kept > 0)
+
     def amount(self, values: Floats) -> float:
         """What it comes to in a solution, less the look-ahead."""
-        t, weights = self.cost.t, self.weights
-        if t.kept is not None:
-            weights = weights * (t.kept if self.cost.per == "time" else t.kept > 0)
-        return float(self.cost.amount.evaluate(values, t.size) @ weights)
+        return float(self.cost.amount.evaluate(values, self.cost.t.size) @ self.kept_weights)
 
 
 @dataclass

@@ -10,7 +10,7 @@ from spinelike._data.outcome import ResultChunk
 from spinelike._data.values import HOUR, Floats
 from spinelike._formulation.economics.discounting import operating_discount
 from spinelike._formulation.model import WindowModel
-from spinelike._runner.summary_basis import summary_basis
+from spinelike._runner.statistics.summary_basis import summary_basis
 from spinelike._timeline.grid import Grid
 
 _Series = tuple[Grid, str, Elements, Floats]

@@ -4,9 +4,10 @@ from spinelike._data.outcome import Outcome
 from spinelike._formulation.window_problem import WindowProblem
 from spinelike._linear.solution import Solution
 from spinelike._runner.context import RunContext
-from spinelike._runner.costs import cost_by_type
 from spinelike._runner.horizon import first_of_each_kind
 from spinelike._runner.results import result_chunks
+from spinelike._runner.statistics import add_statistics
+from spinelike._runner.statistics.solved import SolvedWindow
 from spinelike._runner.stopwatch import Progress
 
 
@@ -38,21 +39,18 @@ class Tally:
     def _add_solution(self, window: WindowProblem, solution: Solution) -> None:
         outcome, model, values = self.outcome, window.model, solution.values
         assert values is not None and solution.objective is not None
-        costs = cost_by_type(model, values)
-        for cost_type, amount in costs.items():
-            outcome.costs[cost_type] = outcome.costs.get(cost_type, 0.0) + amount
-        objective = sum([goal.amount(values) for goal in model.goals] or costs.values(), 0.0)
+        solved = SolvedWindow(window, solution)
+        cost = add_statistics(outcome, solved)
+        objective = sum(goal.amount(values) for goal in model.goals) if model.goals else cost
         outcome.objective = (outcome.objective or 0.0) + objective
         outcome.windows.append((model.timeline.clock.window.start, solution.objective))
         outcome.gap = max((gap for gap in (outcome.gap, solution.gap) if gap is not None), default=None)
         outcome.max_violation = max(outcome.max_violation or 0.0, solution.max_violation or 0.0)
         if solution.status == "feasible":
             outcome.status, outcome.message = "feasible", solution.message
-        # When emissions are minimised, a balance's dual is no price.
-        duals = None if model.goals else solution.duals
-        if duals is not None:
+        if solved.duals is not None:
             outcome.price_method = "integers fixed" if window.problem.integer.any() else "duals"
-        for chunk in result_chunks(model, values, duals):
+        for chunk in result_chunks(model, values, solved.duals):
             outcome.results.append(chunk)
         surprises = [warning for inspect in model.inspections for warning in inspect(values)]
         if solution.extremes:
