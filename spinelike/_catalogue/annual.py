@@ -48,8 +48,26 @@ PARAMETERS: Family = {
             unused_because="the unit is in no investment group with a max_area",
         ),
     ],
-    ("node",): _asset("storage"),
-    ("connection",): _asset("connection"),
+    ("node",): [
+        *_asset("storage"),
+        added(
+            "storage_fixed_annual_cost",
+            "number",
+            "The fixed cost of the usable size of existing and added stores, as in SpineOpt 1.0.",
+            "money/MWh/year",
+            unused_because="the node has no node_state_cap",
+        ),
+    ],
+    ("connection",): [
+        *_asset("connection"),
+        added(
+            "fixed_annual_cost",
+            "number",
+            "The fixed cost of existing and added capacity, for each flow that has a connection_capacity, as in SpineOpt 1.0.",
+            "money/MW/year",
+            unused_because="no flow of the connection has a connection_capacity",
+        ),
+    ],
     ("investment_group",): [
         added(
             "equal_capacity",

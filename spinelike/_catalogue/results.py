@@ -42,6 +42,8 @@ ALL = [
     Result("node_slack_pos", ("node",), "MW", "Supply that was missing."),
     Result("node_slack_neg", ("node",), "MW", "Supply that was spilt."),
     Result("node_voltage_angle", ("node",), "rad", "The voltage angle."),
+    Result("node_pressure", ("node",), "bar", "The gas pressure."),
+    Result("binary_gas_connection_flow", _CONNECTION_FLOW, "", "1 where the pipe's gas may flow towards this node."),
     Result("min_capacity_margin_slack", ("node",), "MW", "The capacity margin that was missing."),
     Result("user_constraint_slack_pos", ("user_constraint",), "", "What was added to the left side."),
     Result("user_constraint_slack_neg", ("user_constraint",), "", "What was taken from the left side."),

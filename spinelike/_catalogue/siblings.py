@@ -67,6 +67,21 @@ SIBLINGS = [
         "both fixed costs are charged",
     ),
     Siblings(
+        "fixed_annual_cost",
+        "connection_annual_cost",
+        "fixed_annual_cost is per MW and calendar year, and is charged for each flow that has a capacity: four times on"
+        " a lossless bidirectional connection. connection_annual_cost is per connection and year, and is charged once."
+        " Choose it unless you need SpineOpt 1.0's numbers.",
+        "both fixed costs are charged",
+    ),
+    Siblings(
+        "storage_fixed_annual_cost",
+        "storage_annual_cost",
+        "storage_fixed_annual_cost is per MWh of usable size and calendar year. storage_annual_cost is per store and"
+        " year. Choose the first for a cost that follows node_state_cap.",
+        "both fixed costs are charged",
+    ),
+    Siblings(
         "frac_state_loss",
         "self_discharge",
         "frac_state_loss takes its share of the level at a slice's end, and self_discharge compounds on the level at"

@@ -4,7 +4,6 @@ from spinelike._catalogue.definitions import CONNECTION_FLOWS, UNIT_FLOWS, Famil
 
 _BENDERS = "Benders decomposition"
 _MGA = "modelling to generate alternatives (MGA)"
-_GAS = "gas pressure"
 _SECURITY = "N-1 security"
 _NON_SPINNING = "non-spinning reserves"
 _OUTAGES = "outage scheduling"
@@ -67,8 +66,6 @@ PARAMETERS: Family = {
         *_tuning(_BENDERS, "max_gap", "max_iterations", "min_iterations", "report_benders_iterations", "window_weight"),
         *_tuning(_MGA, "max_mga_iterations", "max_mga_slack"),
         *_tuning("Monte Carlo runs", "monte_carlo_scenarios"),
-        *_tuning(_GAS, "big_m"),
-        *_lacking("values shared through a map", "shared_values"),
         *_inert(_SOLVER, "db_lp_solver", "db_lp_solver_options", "db_mip_solver", "db_mip_solver_options"),
         *_inert(_OUTPUT, "solution_stats", "write_lodf_file", "write_ptdf_file"),
         *_inert("--write-model writes the problem to a file", "write_mps_file"),
@@ -96,21 +93,18 @@ PARAMETERS: Family = {
     ("unit__commodity",): _inert(_NEVER_READ, "max_cum_in_unit_flow_bound"),
     ("node",): [
         *_of_candidate("storage"),
-        *_lacking(_GAS, "has_pressure", kind="boolean"),
-        *_tuning(_GAS, "fix_node_pressure", "initial_node_pressure", "max_node_pressure", "min_node_pressure"),
         *_lacking(_NON_SPINNING, "is_non_spinning", kind="boolean"),
-        *_inert(_NEVER_READ, "minimum_reserve_activation_time", "storage_fom_cost"),
+        *_inert(_NEVER_READ, "minimum_reserve_activation_time"),
+        *_inert(f"{_NEVER_READ}, and storage_fixed_annual_cost is the one that is charged", "storage_fom_cost"),
     ],
     ("connection",): [
         *_of_candidate("connection"),
         *_lacking(_SECURITY, "connection_contingency", kind="boolean"),
-        *_lacking(_GAS, "has_binary_gas_flow", kind="boolean"),
         *_inert(_NEVER_READ, "connection_resistance"),
     ],
     CONNECTION_FLOWS: [
         *_tuning(_SECURITY, "connection_emergency_capacity", "initial_connection_intact_flow"),
         *_lacking(_SECURITY, "fix_connection_intact_flow"),
-        *_tuning(_GAS, "fix_binary_gas_connection_flow", "initial_binary_gas_connection_flow"),
         *_lacking(
             _NON_ANTICIPATIVITY,
             "connection_flow_non_anticipativity_time",
@@ -122,13 +116,6 @@ PARAMETERS: Family = {
             "connection_intact_flow_non_anticipativity_margin",
         ),
     ],
-    ("connection__node__node",): _lacking(
-        _GAS,
-        "compression_factor",
-        "connection_linepack_constant",
-        "fixed_pressure_constant_0",
-        "fixed_pressure_constant_1",
-    ),
     ("output",): _inert(_OUTPUT, "output_resolution", "output_type"),
     ("report",): _inert(_OUTPUT, "output_db_url"),
     ("report__output",): _inert(_OUTPUT, "output_resolution", "overwrite_results_on_rolling"),

@@ -6,8 +6,8 @@ from spinelike._catalogue import PARAMETERS
 from spinelike._catalogue.definitions import Parameter
 from spinelike._data.dataset import BASE, Dataset, Raw
 from spinelike._data.parameters import unknown_parameter
-from spinelike._data.parsing import parse
 from spinelike._data.scalars import placed, refusal, shown
+from spinelike._data.shared_values import SHARED_VALUES, SharedValues
 from spinelike._data.values import UNSET, Instant, Map, Series, Value
 from spinelike._errors import InputError, Mistake, did_you_mean, place
 from spinelike._system.bare_base import nothing_to_solve, partial_base
@@ -19,7 +19,13 @@ from spinelike._system.entities import Entity, System
 from spinelike._system.flaws import Flaw, LeftOut, within
 from spinelike._system.flows import Flows
 from spinelike._system.scenario import active_entities, join_groups, ranks_of, winning_values
-from spinelike._system.surprises import empty_alternatives, outranking_base, short_repeats, untied_inputs
+from spinelike._system.surprises import (
+    empty_alternatives,
+    outranking_base,
+    short_repeats,
+    untied_inputs,
+    unused_shared_values,
+)
 
 _BOOKKEEPING = ("output", "report", "report__output", "settings")
 # Without these, building would go on over the wrong stretch of time.
@@ -50,6 +56,7 @@ class _Loader:
         self._ranks = ranks_of(dataset, scenario)
         self._left_out: LeftOut = set()
         self._timed: list[tuple[Entity, str]] = []
+        self._shared = SharedValues()
         self.mistakes: list[Mistake] = []
         self.is_usable = True
         self.system = System(scenario, active_entities(dataset, self._ranks, self.mistakes))
@@ -60,7 +67,9 @@ class _Loader:
         system.warnings += empty_alternatives(self._dataset, system.scenario)
         has_sound_groups = join_groups(self._dataset, system.entities, self.mistakes)
         winners = winning_values(self._dataset, self._ranks, system.entities, self.mistakes)
-        for (entity, parameter), (alternative, raw) in winners.items():
+        # The shared values come first, as the others may refer to them.
+        ordered = sorted(winners.items(), key=lambda winner: winner[0][1] != SHARED_VALUES)
+        for (entity, parameter), (alternative, raw) in ordered:
             try:
                 self._set(entity, parameter, raw)
             except InputError as error:
@@ -93,7 +102,11 @@ class _Loader:
             raise unknown_parameter(entity.entity_class, name)
         if raw == UNSET:
             return
-        value = entity.values[name] = parse(parameter, raw)
+        if name == SHARED_VALUES:
+            self._shared = SharedValues.read(raw)
+            self.system.warnings += unused_shared_values(self._dataset, entity, self._shared)
+            return
+        value = entity.values[name] = self._shared.parse(parameter, raw)
         if parameter.lacks or parameter.inert:
             self._judge_without_equation(entity, parameter, value)
         elif isinstance(value, Instant | Series | Map):

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from spinelike._data.dataset import BASE, Dataset
+from spinelike._data.shared_values import SHARED_VALUES, SharedValues
 from spinelike._data.values import DAY, Duration, Series, Value
 from spinelike._errors import Mistake, did_you_mean
 from spinelike._system.entities import Entity, System
@@ -26,6 +27,14 @@ def empty_alternatives(dataset: Dataset, scenario: str) -> Iterator[Mistake]:
         for name in (name for name in listed if name not in filled):
             fix = did_you_mean(name, sorted(filled)) or "Give it values, or take it out of scenario_alternatives."
             yield Mistake(f"scenario '{scenario}'", f"its alternative '{name}' sets nothing", fix)
+
+
+def unused_shared_values(dataset: Dataset, model: Entity, shared: SharedValues) -> Iterator[Mistake]:
+    texts = {raw for key, raw in dataset.values.items() if isinstance(raw, str) and key.parameter != SHARED_VALUES}
+    if unused := sorted(set(shared.entries).difference(*map(shared.names_in, texts))):
+        more = f" or {len(unused) - 1} more of its names" if unused[1:] else ""
+        cause = f"no value of any alternative refers to '{unused[0]}'{more}"
+        yield model.mistake(SHARED_VALUES, cause, "Give the name as a parameter's value, or remove it.")
 
 
 def short_repeats(entity: Entity, parameter: str, value: Value) -> Iterator[Mistake]:

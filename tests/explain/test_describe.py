@@ -17,7 +17,7 @@ from spinelike._formulation import rules
         ("unit__node__node", ["a class", "key unit, node1, node2", "fix_ratio_in_out_unit_flow"]),
         ("result_node_price", ["a result", "money/MWh"]),
         ("unit_capacity", ["a parameter", "a result"]),
-        ("has_pressure", ["gas pressure, which spinelike lacks", "any value but false stops the run"]),
+        ("has_pressure", ["Whether the node has a gas pressure", "min_node_pressure ≤ node_pressure"]),
         ("stage", ["lacks multi-stage models"]),
         ("db_lp_solver", ["Has no effect"]),
         ("fix_ratio", ["0.11 does not have it"]),

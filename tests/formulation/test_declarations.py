@@ -21,6 +21,7 @@ IN_NO_EQUATION = {
     # They are the bounds of a variable.
     *(f"{prefix}_{name}" for prefix in ("fix", "initial") for name in RESULTS),
     "cost_type_names",
+    "shared_values",
 }
 # A rule may read these without declaring them, as they have their equation elsewhere.
 WITH_OWN_RULE = {name for rule in rules.with_equations() for name in rule.when}

@@ -22,6 +22,13 @@ ALWAYS_REPORTED = {
     ("unit__from_node", "initial_unit_flow_op"),
     ("unit__to_node", "initial_unit_flow_op"),
     ("connection__to_node", "initial_connection_flow"),
+    ("node", "initial_node_pressure"),
+    ("connection__to_node", "initial_binary_gas_connection_flow"),
+    # A pipe's direction belongs to the flow that arrives.
+    ("connection__from_node", "fix_binary_gas_connection_flow"),
+    ("connection__from_node", "initial_binary_gas_connection_flow"),
+    # It is no value of its own.
+    ("model", "shared_values"),
     # These only decide whether something else is accepted: a list of weights, and candidate lines.
     ("temporal_block", "representative_period_index"),
     ("model", "use_connection_intact_flow"),
@@ -132,6 +139,13 @@ def by_ptdf():
     return case
 
 
+def piped():
+    case = Case(2).node("a", has_pressure=True).node("b", has_pressure=True).store("pack", initial_node_state=0)
+    case.line("pipe", "a", "b").line("pipe", "b", "a").add("connection", "pipe", has_binary_gas_flow=True)
+    case.add("connection__node__node", "pipe", "a", "b", fixed_pressure_constant_1=2, fixed_pressure_constant_0=1)
+    return case.group("ends", "a", "b", balance_type="none").add("connection__node__node", "pipe", "pack", "ends")
+
+
 def represented():
     case = Case(4).block("all", representative_periods_mapping=mapped({at(0): "day", at(2): "day"}, "date_time"))
     case.block("day", block_end="2h")
@@ -149,6 +163,7 @@ BASES = [
     lambda: meshed(has_voltage_angle=True),
     by_ptdf,
     represented,
+    piped,
     lambda: Case(2).block("steps", represents_year=True).node(demand=1).output(vom_cost=1),
     lambda: Case(4).fan().node(demand=1).output(vom_cost=1),
 ]

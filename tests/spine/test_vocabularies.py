@@ -176,13 +176,12 @@ def test_an_outage_that_is_not_fixed_is_none(tmp_path):
 def test_what_1_0_says_and_cannot_be_translated_is_refused(tmp_path):
     message = refusal(
         tmp_path,
-        ["node", "gas", "storage_fixed_annual_cost", 5],
         ["unit", "plant", "number_of_units", 2],
         [PAIR, TWO_UNITS, "flow_ratio_equality_coefficient", {"type": "array", "data": [1, 2]}],
         [PAIR, TWO_UNITS, "flow_ratio_equality_online_coefficient", 1],
         entities=[*PLANT_1_0, *PUMP, [PAIR, ["plant", "gas", "plant", "power"]]],
     )
-    for part in ("storage_fixed_annual_cost", "Use existing_units.", "constant ratio", '["plant", "gas"] is neither'):
+    for part in ("Use existing_units.", "constant ratio", '["plant", "gas"] is neither'):
         assert part in message
 
 

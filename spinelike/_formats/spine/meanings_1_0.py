@@ -8,12 +8,11 @@ from functools import partial
 from spinelike._data.dataset import BASE, Elements
 from spinelike._errors import Mistake, place
 from spinelike._formats.spine.alternatives import Layers, activity_of, combine, derive, layers_of, store
-from spinelike._formats.spine.document import Document, Json, excerpt, place_of
+from spinelike._formats.spine.document import Document, Json, place_of
 from spinelike._formats.spine.investments import INVESTMENTS
 from spinelike._formats.spine.ratios import FLOW_PAIR, lower_ratios
 
 _NODE_PHYSICS = {"voltage_angle_physics": "has_voltage_angle", "pressure_physics": "has_pressure"}
-_ANNUAL_COSTS = (("node", "storage_fixed_annual_cost"), ("connection", "fixed_annual_cost"))
 _REVERSED_SENSES = {"fix": "fix", "min": "max", "max": "min"}
 _RATIOS = tuple(f"{sense}_ratio" for sense in _REVERSED_SENSES)
 _UNIT_TERMS = (*(f"{sense}_units_on_coefficient" for sense in _REVERSED_SENSES), "start_flow")
@@ -25,7 +24,6 @@ def keep_meanings(document: Document) -> None:
     _grids(document)
     for key in document.keys_of("unit", "units_unavailable"):
         document.values[key] = each_number(document.values[key], lambda count: 0 if math.isnan(count) else count)
-    _refuse_annual_costs(document)
     _spell_out_defaults(document, FLOW_PAIR, *_RATIOS, *_UNIT_TERMS)
     lower_ratios(document)
     for pair in list(document.entities.get(FLOW_PAIR, ())):
@@ -114,15 +112,6 @@ def _grids(document: Document) -> None:
 def _has_physics(physics: str, *grids: Json) -> bool:
     """`grids` has three items for each: its physics, whether it is active, and whether the node's link to it is."""
     return any(grids[at] == physics and False not in grids[at + 1 : at + 3] for at in range(0, len(grids), 3))
-
-
-def _refuse_annual_costs(document: Document) -> None:
-    for entity_class, parameter in _ANNUAL_COSTS:
-        _spell_out_defaults(document, entity_class, parameter)
-        for key in document.keys_of(entity_class, parameter):
-            if value := document.values.pop(key):
-                cause = f"{excerpt(value)} asks for SpineOpt 1.0's fixed cost per calendar year, which spinelike lacks"
-                document.refuse(key, Mistake(place_of(key), cause, "Remove the value to import the rest."))
 
 
 def _flow_pair(document: Document, pair: Elements) -> None:

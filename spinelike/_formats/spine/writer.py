@@ -10,8 +10,12 @@ from itertools import zip_longest
 from pathlib import Path
 
 from spinelike._catalogue import CLASSES, PARAMETERS
-from spinelike._data.dataset import BASE, Dataset, Elements
+from spinelike._catalogue.definitions import Parameter
+from spinelike._data.dataset import BASE, Dataset, Elements, Raw
+from spinelike._data.json_text import load_json
 from spinelike._data.parsing import parse
+from spinelike._data.scalars import placed, shown
+from spinelike._data.shared_values import SHARED_VALUES, SharedValues, as_raw, maps_in
 from spinelike._data.values import Instant
 from spinelike._errors import InputError, Mistake
 from spinelike._formats.spine.definitions import definitions
@@ -46,20 +50,41 @@ def _typed_document(dataset: Dataset) -> Document:
         activity=dict(dataset.activity),
     )
     typist = Typist(_model_offset(dataset))
+    shared = SharedValues.of_any(maps_in(dataset))
+    # A parameter that each shared value is given to, which tells its type.
+    users: dict[str, Parameter] = {}
     for key, raw in dataset.values.items():
         document.alternatives[key.alternative] = None
         if (parameter := PARAMETERS.get(key.entity_class, {}).get(key.parameter)) is None:
             document.mistakes.append(Mistake(place_of(key), f"{key.entity_class} has no such parameter", "Remove it."))
             continue
+        if key.parameter != SHARED_VALUES and (names := shared.names_in(raw)):
+            users |= dict.fromkeys(names, parameter)
+            text = str(raw).strip()
+            document.values[key] = text if text in names else load_json(text)
+            continue
         try:
             document.values[key] = typist.typed(parameter, raw, place_of(key))
         except InputError as error:
             document.mistakes += error.mistakes
+    for key in document.keys_of("model", SHARED_VALUES):
+        try:
+            document.values[key] = _shared_map(dataset.values[key], users, typist)
+        except InputError as error:
+            document.mistakes += placed(error, place_of(key)).mistakes
     document.stop_if_wrong()
     if typist.dropped_a_zone:
         cause = "Spine's times have no zone, so they are written as model_start's clock shows them, without an offset"
         document.warnings.append(Mistake("model", cause))
     return document
+
+
+def _shared_map(raw: Raw, users: dict[str, Parameter], typist: Typist) -> Json:
+    data = [
+        [name, typist.typed(users[name], as_raw(value), shown(name)) if name in users else value]
+        for name, value in SharedValues.read(raw).entries.items()
+    ]
+    return {"type": "map", "index_type": "str", "data": data} if data else None
 
 
 def _model_offset(dataset: Dataset) -> int | None:

@@ -8,6 +8,7 @@ from spinelike._data.dataset import BASE, Dataset, Elements, Raw, ValueKey
 from spinelike._data.instants import has_offset, parse_instant
 from spinelike._data.parameters import unknown_parameter
 from spinelike._data.scalars import refusal, shown
+from spinelike._data.shared_values import SharedValues
 from spinelike._data.values import Instant
 from spinelike._errors import InputError, Mistake, did_you_mean, place
 from spinelike._formats.tables.cells import Cells, text_of
@@ -45,6 +46,7 @@ class Collector:
         self.existing, self.options = existing, options
         self.dataset = Dataset()
         self.names = Names(existing)
+        self.shared = SharedValues()
         self.mistakes: list[Mistake] = []
         self.warnings: list[Mistake] = []
         # The values whose cell says n/a or the like, and the places of those cells.

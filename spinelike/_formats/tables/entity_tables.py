@@ -7,6 +7,7 @@ from spinelike._catalogue import CLASSES, PARAMETERS
 from spinelike._data.dataset import Elements, RawSeries, ValueKey
 from spinelike._data.parameters import unknown_parameter
 from spinelike._data.scalars import parse_boolean, placed, refusal, shown
+from spinelike._data.shared_values import SHARED_VALUES, SharedValues, maps_in
 from spinelike._errors import InputError, Mistake
 from spinelike._formats.tables.cells import NUMERIC_KINDS, Cells, is_blank, text_of
 from spinelike._formats.tables.collector import Collector
@@ -48,6 +49,8 @@ def _set(collector: Collector, cells: Cells, key: ValueKey, where: Callable[[], 
     if cell == SERIES_MARK:
         if not any(isinstance(source.values.get(key), RawSeries) for source in (collector.dataset, collector.existing)):
             raise refusal("the cell stands for a time series, but there is none", "Add its rows, or empty the cell.")
+    elif collector.shared.names_in(cell):
+        collector.set(key, text_of(cell))
     elif (raw := cells.value(parameter, cell)) is not None:
         collector.set(key, raw)
     elif parameter.kind in NUMERIC_KINDS and not is_blank(cell):
@@ -131,9 +134,28 @@ def read_names(collector: Collector, table: Table) -> None:
     collector.each_row(table, read)
 
 
+def _continued(table: Table) -> list[int]:
+    return [column for column, header in enumerate(table.headers) if column_name(header) == CONTINUED]
+
+
+def find_shared_values(collector: Collector, models: Sequence[Table], values: Sequence[Table]) -> None:
+    """Ahead of all other values, which may refer to them. What is wrong in these cells is said when they are read."""
+    places = [
+        (row, [table.columns[SHARED_VALUES]])
+        for table in models
+        if SHARED_VALUES in table.columns
+        for row in table.rows
+    ]
+    for table in values:
+        columns = [table.columns["value"], *_continued(table)]
+        places += [(row, columns) for row in table.rows if row[table.columns["parameter"]] == SHARED_VALUES]
+    texts = ["".join(cell for column in columns if isinstance(cell := row[column], str)) for row, columns in places]
+    collector.shared = SharedValues.of_any([*maps_in(collector.existing), *texts])
+
+
 def read_parameter_values(collector: Collector, table: Table) -> None:
     first = table.columns["value"]
-    continued = [column for column, header in enumerate(table.headers) if column_name(header) == CONTINUED]
+    continued = _continued(table)
     cells = collector.cells(table, [first])
 
     def read(row: int) -> None:

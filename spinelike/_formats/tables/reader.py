@@ -67,6 +67,7 @@ def _read(tables: dict[str, list[Table]], collector: Collector, source: str) -> 
         for table in tables[shape]:
             read(table)
     series.finish(source)
+    entity_tables.find_shared_values(collector, tables["model"], tables["parameter_values"])
     for class_table in class_tables:
         class_table.read_values()
     for shape, read_table in (

@@ -108,6 +108,11 @@ class ConnectionFlow(Flow):
         flows = (self.model.flow(self.owner, node, side) for side in ("from_node", "to_node") for node in ends)
         return next((flow for flow in flows if "connection_capacity" in flow), None)
 
+    @cached_property
+    def gas_direction(self) -> Variable:
+        """1 where a pipe's gas may flow towards this flow's node."""
+        return Variable(self, "binary_gas_connection_flow", self.grid, upper=1.0, integer=True)
+
     def rating(self, t: Points) -> Numbers:
         if self.owner.is_two_way and self.rated_by:
             return self.rated_by.limit("connection_capacity", t)

@@ -115,6 +115,10 @@ class Node(Asset):
         return Variable(self, "node_slack_pos", self.grid), Variable(self, "node_slack_neg", self.grid)
 
     @cached_property
+    def pressure(self) -> Variable | None:
+        return Variable(self, "node_pressure", self.grid) if self["has_pressure"] and not self.entity.members else None
+
+    @cached_property
     def voltage_angle(self) -> Variable | None:
         return Variable(self, "node_voltage_angle", self.grid, lower=-np.inf) if self["has_voltage_angle"] else None
 

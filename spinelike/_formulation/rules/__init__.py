@@ -22,10 +22,12 @@ FAMILIES = (
     "segments",
     "connections",
     "power_flow",
+    "gas",
     "investments",
     "investment_groups",
     "capacity_margin",
     "costs",
+    "annual_costs",
     "siblings",
 )
 
