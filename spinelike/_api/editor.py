@@ -5,6 +5,9 @@ import sqlite3
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import NamedTuple
+
+from sqlalchemy import Connection
 
 from spinelike._api.values import SqlParameters, StrPath, as_names, as_parameters, as_path, to_raw
 from spinelike._catalogue import PARAMETERS
@@ -15,11 +18,26 @@ from spinelike._store.connection import driver
 from spinelike._store.merge import UNSET, merge
 
 
+class _Call(NamedTuple):
+    """A row for one of the views that serve as commands."""
+
+    view: str
+    row: dict[str, object]
+
+    def run(self, connection: Connection) -> None:
+        sql = f"INSERT INTO {self.view} ({', '.join(self.row)}) VALUES ({', '.join(':' + key for key in self.row)})"
+        try:
+            driver(connection).execute(sql, as_parameters(self.row))
+        except (sqlite3.IntegrityError, sqlite3.ProgrammingError) as error:
+            given = ", ".join(f"{key}={value!r:.40}" for key, value in self.row.items() if value is not None)
+            raise InputError(Mistake(f"{self.view}({given})", str(error).removeprefix(f"{self.view}: "))) from None
+
+
 class Editor:
     def __init__(self, path: StrPath) -> None:
         with files.reading(as_path(path)):
             self.path = as_path(path).absolute()
-        self._batch: Dataset | None = None
+        self._batch: list[Dataset | _Call] | None = None
 
     def __repr__(self) -> str:
         return f"spinelike.open({str(self.path)!r})"
@@ -50,24 +68,89 @@ class Editor:
         with self._editing() as dataset:
             dataset.scenarios[name] = listed
 
+    def copy_entity(self, entity_class: str, entity: str, name: str) -> None:
+        """Copy an object under a new name, with its relationships, groups, values and series in every alternative."""
+        self._call("copy_entity", {"class": entity_class, "entity": entity, "name": name})
+
+    def add_battery(
+        self,
+        name: str,
+        node: str,
+        power: float | None = None,
+        energy: float | None = None,
+        *,
+        charge_efficiency: float = 1,
+        discharge_efficiency: float = 1,
+        self_discharge: float | None = None,
+        initial_level: float | None = None,
+        power_cost: float | None = None,
+        energy_cost: float | None = None,
+    ) -> None:
+        """Add the store NAME and the units NAME_charge and NAME_discharge. It is cyclic unless it has an initial level.
+
+        With a cost for each MW or MWh, the solver chooses that size, and `power` or `energy` is the most it may build.
+        """
+        self._call(
+            "add_battery",
+            {"name": name, "node": node},
+            power=power,
+            energy=energy,
+            charge_efficiency=charge_efficiency,
+            discharge_efficiency=discharge_efficiency,
+            self_discharge=self_discharge,
+            initial_level=initial_level,
+            power_cost=power_cost,
+            energy_cost=energy_cost,
+        )
+
+    def add_line(
+        self,
+        name: str,
+        node1: str,
+        node2: str,
+        capacity: float | None = None,
+        *,
+        efficiency: float = 1,
+        capacity_cost: float | None = None,
+    ) -> None:
+        """Add a two-way connection. With a cost for each MW, the solver chooses its size, up to `capacity`."""
+        names = {"name": name, "node1": node1, "node2": node2}
+        self._call("add_line", names, capacity=capacity, efficiency=efficiency, capacity_cost=capacity_cost)
+
     @contextmanager
     def batch(self) -> Iterator[None]:
-        """Collect the calls of add, set, add_members and set_scenario, and write them all at once or not at all."""
-        with self._editing():
+        """Collect the calls that add, copy and set, and write them all at once or not at all."""
+        with self._collecting():
             yield
+
+    def _call(self, view: str, names: dict[str, str], **numbers: float | None) -> None:
+        with self._collecting() as edits:
+            edits.append(_Call(view, {**dict(zip(names, as_names(names.values()), strict=True)), **numbers}))
 
     @contextmanager
     def _editing(self) -> Iterator[Dataset]:
+        with self._collecting() as edits:
+            if not (edits and isinstance(dataset := edits[-1], Dataset)):
+                edits.append(dataset := Dataset())
+            yield dataset
+
+    @contextmanager
+    def _collecting(self) -> Iterator[list[Dataset | _Call]]:
         if self._batch is not None:
             yield self._batch
             return
-        self._batch = dataset = Dataset()
+        edits: list[Dataset | _Call] = []
+        self._batch = edits
         try:
-            yield dataset
+            yield edits
         finally:
             self._batch = None
         with files.writing(self.path) as connection:
-            merge(connection, dataset)
+            for edit in edits:
+                if isinstance(edit, Dataset):
+                    merge(connection, edit)
+                else:
+                    edit.run(connection)
 
     def _written(self) -> Path:
         """The path, for calls that must see every edit so far."""

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from spinelike._catalogue import CLASSES, PARAMETERS
 from spinelike._catalogue.definitions import EntityClass
+from spinelike._store import renames
 from spinelike._store.sql import SERIES_MARK, Definition, exists, is_no_name, literal, quoted, refuse, writable_view
 from spinelike._store.tables import BASE_ID, ELEMENTS
 
@@ -117,14 +118,15 @@ def _insert(entity_class: EntityClass) -> list[str]:
 def _update(entity_class: EntityClass) -> list[str]:
     old, new = _keys(entity_class, "OLD"), _keys(entity_class, "NEW")
     same = " AND ".join(f"{before} IS {after}" for before, after in zip(old, new, strict=True))
-    renames = [(0, _is(entity_class.name, old)), *_references(entity_class)]
+    renamed = [(0, _is(entity_class.name, old)), *_references(entity_class)]
     return [
         *_checks(entity_class),
         _duplicate(entity_class, unless=same),
         *(
             f"UPDATE _entity SET {', '.join(_equal(new, start))} WHERE NOT ({same}) AND {condition}"
-            for start, condition in renames
+            for start, condition in renamed
         ),
+        *([] if entity_class.dimensions else [renames.of_entity(entity_class.name)]),
         *_set_values(entity_class, had_values=True),
     ]
 

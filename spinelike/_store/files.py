@@ -17,7 +17,7 @@ from spinelike._errors import InputError, Mistake, did_you_mean
 from spinelike._store import schema
 from spinelike._store.connection import READ_ONLY, driver, explaining_errors, in_memory, private_copy, transaction
 from spinelike._store.results import missing_figures
-from spinelike._store.schema import Age
+from spinelike._store.schema import Age, MigrationRunner, run_migrations
 
 _log = logging.getLogger("spinelike")
 
@@ -110,7 +110,7 @@ def reading(path: Path, *, untouched: bool = False) -> Iterator[Connection]:
 
 
 @contextmanager
-def creating(path: Path) -> Iterator[Connection]:
+def creating(path: Path, runner: MigrationRunner = run_migrations) -> Iterator[Connection]:
     """A new database to fill. It is built in memory, and the file appears whole or not at all."""
     if not is_vacant(path):
         raise InputError(_taken(path))
@@ -120,7 +120,7 @@ def creating(path: Path) -> Iterator[Connection]:
         with connection.begin():
             driver(connection).execute("BEGIN")
             connection.exec_driver_sql(f"PRAGMA application_id = {schema.APPLICATION_ID}")
-            schema.bring_up_to_date(connection, migrate=True)
+            schema.bring_up_to_date(connection, migrate=True, runner=runner)
             yield connection
         _save_as(driver(connection), path)
 
@@ -161,7 +161,7 @@ def free_name(folder: Path, database: Path, label: str) -> Path:
     return next(name for name in names if not os.path.lexists(name))
 
 
-def upgrade(path: Path) -> Path | None:
+def upgrade(path: Path, runner: MigrationRunner = run_migrations) -> Path | None:
     """Bring the database up to date and return its backup, or None if there was nothing to do."""
     _require_file(path)
     with transaction(path, write=False) as connection:
@@ -174,7 +174,7 @@ def upgrade(path: Path) -> Path | None:
         with transaction(path, write=True) as connection:
             # Another process may have done it meanwhile, and then has a backup of its own.
             if is_old := schema.age(connection, path) is not Age.CURRENT:
-                schema.bring_up_to_date(connection, migrate=True)
+                schema.bring_up_to_date(connection, migrate=True, runner=runner)
     except InputError:
         backup.unlink()
         raise

@@ -2,7 +2,7 @@
 
 import hashlib
 import logging
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from enum import Enum, auto
 from functools import cache
 from pathlib import Path
@@ -12,7 +12,16 @@ from sqlalchemy import Connection, delete, insert, select, update
 from spinelike._catalogue import CLASSES, PARAMETERS, RESULTS
 from spinelike._errors import InputError, Mistake
 from spinelike._packaged import packaged_folder
-from spinelike._store import class_views, result_views, statistics, table_triggers, tables, value_views
+from spinelike._store import (
+    class_views,
+    procedures,
+    renames,
+    result_views,
+    statistics,
+    table_triggers,
+    tables,
+    value_views,
+)
 from spinelike._store.connection import INCOMPLETE
 from spinelike._store.sql import Definition, quoted
 
@@ -21,6 +30,9 @@ _TOOLBOX_TABLES = {"alembic_version", "parameter_definition", "parameter_value"}
 _UPDATE = "Install a later release of spinelike."
 # The .clone of the sqlite3 shell fails on a table with a generated column, and copies the others.
 _LOST_ENTITIES = "SELECT (SELECT max(entity_id) FROM _value) > (SELECT coalesce(max(id), 0) FROM _entity)"
+
+# Alembic cannot run inside itself, so the alembic command brings its own.
+MigrationRunner = Callable[[Connection], None]
 
 _log = logging.getLogger("spinelike")
 
@@ -33,7 +45,7 @@ class Age(Enum):
 
 @cache
 def _definitions() -> list[Definition]:
-    modules = (table_triggers, class_views, value_views, result_views, statistics)
+    modules = (table_triggers, renames, class_views, value_views, procedures, result_views, statistics)
     return [definition for module in modules for definition in module.definitions()]
 
 
@@ -149,7 +161,16 @@ def _require_free_names(stored: dict[str, Definition], ours: set[str], path: Pat
         raise InputError(*taken)
 
 
-def bring_up_to_date(connection: Connection, *, migrate: bool) -> None:
+def run_migrations(connection: Connection) -> None:
+    from alembic import command
+    from alembic.config import Config
+
+    config = Config(attributes={"connection": connection})
+    config.set_main_option("script_location", str(packaged_folder("_migrations", "migrations")).replace("%", "%%"))
+    command.upgrade(config, "head")
+
+
+def bring_up_to_date(connection: Connection, *, migrate: bool, runner: MigrationRunner = run_migrations) -> None:
     """Replace our views and triggers, and between the two steps migrate the tables if asked."""
     before = _stored(connection)
     ours = _ours(connection) if before else set()
@@ -160,7 +181,7 @@ def bring_up_to_date(connection: Connection, *, migrate: bool) -> None:
         if found.name in ours and found.type != "table":
             connection.exec_driver_sql(f"DROP {found.type} IF EXISTS {quoted(found.name)}")
     if migrate:
-        _migrate(connection)
+        runner(connection)
     for definition in wanted:
         connection.exec_driver_sql(definition.sql)
     # Dropping a view takes the user's own triggers on it along.
@@ -180,12 +201,3 @@ def _write_catalogue(connection: Connection, generated: list[Definition]) -> Non
         connection.execute(delete(table))
         connection.execute(insert(table), [dict(zip(table.columns.keys(), row, strict=True)) for row in rows])
     connection.execute(update(tables.state).values(fingerprint=_fingerprint()))
-
-
-def _migrate(connection: Connection) -> None:
-    from alembic import command
-    from alembic.config import Config
-
-    config = Config(attributes={"connection": connection})
-    config.set_main_option("script_location", str(packaged_folder("_migrations", "migrations")).replace("%", "%%"))
-    command.upgrade(config, "head")

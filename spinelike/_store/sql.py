@@ -1,5 +1,6 @@
 """Pieces of SQL for views and triggers. Only names from the catalogue pass through here, never a user's."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from spinelike._store.tables import ELEMENTS
@@ -37,6 +38,12 @@ def trigger(moment: str, event: str, target: str, *statements: str, when: str = 
 def writable_view(name: str, select: str, insert: list[str], update: list[str], delete: list[str]) -> list[Definition]:
     bodies = {"INSERT": insert, "UPDATE": update, "DELETE": delete}
     return [view(name, select), *(trigger("INSTEAD OF", event, name, *body) for event, body in bodies.items())]
+
+
+def procedure(name: str, columns: Sequence[str], *statements: str) -> list[Definition]:
+    """A view without rows. Inserting a row into it runs the statements, with that row as their arguments."""
+    select = f"SELECT {', '.join(f'NULL AS {quoted(column)}' for column in columns)} WHERE 0"
+    return [view(name, select), trigger("INSTEAD OF", "INSERT", name, *statements)]
 
 
 def refuse(message: str, condition: str) -> str:

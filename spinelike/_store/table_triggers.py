@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from spinelike._catalogue import PARAMETERS
-from spinelike._store.sql import SERIES_MARK, Definition, exists, literal, mark_edited, refuse, trigger, view
+from spinelike._store.sql import SERIES_MARK, Definition, exists, literal, mark_edited, procedure, refuse, trigger
 from spinelike._store.tables import BASE_ID
 
 # By table, the dependent tables and their columns that hold its id.
@@ -39,8 +39,9 @@ def definitions() -> Iterator[Definition]:
             when = " OR ".join(map(_is_no_label, rows)) if table == "_value" else ""
             yield trigger("AFTER", event, table, *mark_edited(stamped, ids), when=when)
     # A new scenario may take the name of one that was solved.
-    for event in ("INSERT", "UPDATE OF name"):
-        yield trigger("AFTER", event, "_scenario", *mark_edited("_scenario", "NEW.id"))
+    yield trigger("AFTER", "INSERT", "_scenario", *mark_edited("_scenario", "NEW.id"))
+    # A renamed scenario takes its runs along. This tells a solve that is under way.
+    yield trigger("AFTER", "UPDATE OF name", "_scenario", "UPDATE _state SET revision = revision + 1")
     for table, dependants in _DEPENDANTS.items():
         deletions = (f"DELETE FROM {dependant} WHERE {column} = OLD.id" for dependant, column in dependants)
         yield trigger("BEFORE", "DELETE", table, *deletions)
@@ -52,13 +53,11 @@ def _is_no_label(row: str) -> str:
 
 
 def _set_value() -> Iterator[Definition]:
-    """A view that serves as a procedure: inserting into it sets or clears one Base value."""
+    """Sets or clears one Base value."""
     key = f"entity_id = NEW.entity_id AND parameter = NEW.parameter AND alternative_id = {BASE_ID}"
-    yield view("_set_value", "SELECT NULL AS entity_id, NULL AS parameter, NULL AS value WHERE 0")
-    yield trigger(
-        "INSTEAD OF",
-        "INSERT",
+    yield from procedure(
         "_set_value",
+        ("entity_id", "parameter", "value"),
         f"DELETE FROM _value WHERE {key} AND NEW.value IS NULL",
         f"UPDATE _value SET value = NEW.value WHERE {key}",
         "INSERT INTO _value (entity_id, parameter, alternative_id, value) "
@@ -74,7 +73,8 @@ def _value_guards() -> Iterator[Definition]:
             "typeof(NEW.value) = 'blob'",
         ),
         refuse(
-            f"'{SERIES_MARK}' only stands for a series. Copy its rows in the view time_series",
+            f"'{SERIES_MARK}' only stands for a series. To copy an entity with its series, use "
+            "INSERT INTO copy_entity (class, entity, name). Or copy the rows in the view time_series",
             f"NEW.value = {literal(SERIES_MARK)}",
         ),
     ]

@@ -1,8 +1,9 @@
 """The writable views that span all classes: values, time series, groups, alternatives and scenarios."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from spinelike._data.dataset import BASE
+from spinelike._store import renames
 from spinelike._store.sql import (
     SERIES_MARK,
     Definition,
@@ -31,7 +32,7 @@ def definitions() -> Iterator[Definition]:
     yield from _entity_alternatives()
     yield from _scenario_alternatives()
     yield from _names("alternatives", "_alternative", protected=BASE)
-    yield from _names("scenarios", "_scenario")
+    yield from _names("scenarios", "_scenario", renamed=renames.of_scenario(), deleted=renames.of_deleted_scenario())
 
 
 def _named(row: str, column: str) -> str:
@@ -238,7 +239,9 @@ def _scenario_alternatives() -> list[Definition]:
     return writable_view(name, select, add, remove + add, remove)
 
 
-def _names(name: str, table: str, protected: str = "") -> list[Definition]:
+def _names(
+    name: str, table: str, protected: str = "", renamed: Sequence[str] = (), deleted: Sequence[str] = ()
+) -> list[Definition]:
     missing = refuse(f"{name}: the name is missing", is_no_name("NEW.name"))
     message, taken = f"{name}: this name exists already", exists(table, "name = NEW.name")
     is_protected = f"(SELECT id FROM {table} WHERE name = OLD.name) = {BASE_ID}"
@@ -252,6 +255,7 @@ def _names(name: str, table: str, protected: str = "") -> list[Definition]:
             missing,
             refuse(message, f"NEW.name <> OLD.name AND {taken}"),
             f"UPDATE {table} SET name = NEW.name WHERE name = OLD.name",
+            *renamed,
         ],
-        delete=[*guard, f"DELETE FROM {table} WHERE name = OLD.name"],
+        delete=[*guard, f"DELETE FROM {table} WHERE name = OLD.name", *deleted],
     )
