@@ -22,7 +22,7 @@ class Grid(Points):
     """Its points run path after path. Paths that are still in the same scenario share one decision.
 
     A grid falls into stretches, each with a history of its own: see `restarts`. A grid that looks back from
-    another (`before`, `delayed`, `last`) has that one as its `origin`, and only such a grid reaches into history.
+    another (`before`, `delayed`, `last`, `recent`) has that one as its `origin`. Only such a grid reaches into history.
     """
 
     def __init__(
@@ -36,6 +36,7 @@ class Grid(Points):
         restarts: tuple[int, ...] = (),
         origin: "Grid | None" = None,
         lookback: int = 0,
+        finest_of: "tuple[Grid, ...]" = (),
     ) -> None:
         self.paths = len(clock.tree.paths)
         self.slices = slices
@@ -48,6 +49,7 @@ class Grid(Points):
         self.origin = origin
         # How many seconds before its origin's start a slice can begin.
         self.lookback = lookback
+        self._finest_of = finest_of
         scenario, self.probability = clock.tree.scenarios(structures[0], slices.start)
         for structure in structures[1:]:
             other, probability = clock.tree.scenarios(structure, slices.start)
@@ -137,9 +139,19 @@ class Grid(Points):
         """For each slice, the one before it."""
         start, end = np.roll(self.slices.start, 1), np.roll(self.slices.end, 1)
         for stretch, first in enumerate(self.stretch_starts):
-            latest = self.history(stretch, 0).latest(1)
-            start[first], end[first] = latest.start[0], latest.end[0]
+            start[first], end[first] = self._slice_before(stretch)
         return self._looking_back(Slices(start, end), int(np.max(end - start)))
+
+    def _slice_before(self, stretch: int) -> tuple[int, int]:
+        """Only a variable's grid has a solved past, so the finest of several takes the shortest of theirs."""
+        time = self.slices.start[self.stretch_starts[stretch]]
+        of_parts = [
+            part._slice_before(number)
+            for part in self._finest_of
+            for number in np.flatnonzero(part.slices.start[part.stretch_starts] == time).tolist()
+        ]
+        latest = self.history(stretch, 0).latest(1)
+        return max(of_parts, default=(int(latest.start[0]), int(latest.end[0])))
 
     def delayed(self, delay: Duration) -> "Grid":
         """Each slice, that much earlier."""
@@ -160,6 +172,16 @@ class Grid(Points):
             return self._looking_back(Slices(start, self.slices.end), longest(length))
 
         return self._remember(("last", length, since), make)
+
+    def recent(self, length: Duration, since: int | None = None) -> "Grid":
+        """For each slice, the time in which whatever begins and lasts this long is still going on at its start."""
+
+        def make() -> Grid:
+            start = shift(self.slices.start, length, -1) + 1
+            start = start if since is None else np.maximum(start, since)
+            return self._looking_back(Slices(start, self.slices.start + 1), longest(length))
+
+        return self._remember(("recent", length, since), make)
 
     def part(self, chosen: Ints) -> "Grid":
         """Some of the slices."""
@@ -189,6 +211,11 @@ class Grid(Points):
     @cached_property
     def opens_stretch(self) -> NDArray[np.bool_]:
         return self.on_every_path(np.diff(self.stretch, prepend=-1) > 0)
+
+    @cached_property
+    def starts_afresh(self) -> NDArray[np.bool_]:
+        """Whether no slice before it is modelled, in this window or an earlier one."""
+        return self.opens_stretch & (self.clock.window.is_first | np.isin(self.start, self.restarts))
 
     @cached_property
     def closes_stretch(self) -> NDArray[np.bool_]:

@@ -73,6 +73,23 @@ class Timeline:
         """The grid that cuts through no slice of these."""
         return self._combined(tuple(dict.fromkeys(grids)), _coarsest)
 
+    def refined(self, grid: Grid, other: Grid) -> Grid:
+        """The grid's own time, also cut wherever the other is. It is the grid itself if that cuts no slice."""
+        key = ("refined", grid.key, other.key)
+        if key not in self._grids:
+            cut = _finest([grid.slices, other.slices])
+            own = grid.slices.holding(cut.start)
+            inside = own >= 0
+            if inside.sum() == len(grid.slices):
+                self._grids[key] = grid
+            else:
+                slices, weights = Slices(cut.start[inside], cut.end[inside]), grid.slice_weights[own[inside]]
+                self._add(
+                    Grid(self.clock, slices, grid.structures, key=key, weights=weights, restarts=grid.restarts),
+                    lambda later: later.refined(self._recipes[grid](later), self._recipes[other](later)),
+                )
+        return self._grids[key]
+
     def counterpart(self, grid: Grid, other: "Timeline") -> Grid | None:
         """The same grid in another window; None for one that is derived from a grid."""
         return self._recipes[grid](other) if grid in self._recipes else None
@@ -146,8 +163,9 @@ class Timeline:
             weights = _weights(slices, grids)
             structures = tuple(dict.fromkeys(structure for grid in grids for structure in grid.structures))
             restarts = tuple(sorted({time for grid in grids for time in grid.restarts if time <= slices.start[-1]}))
+            parts = grids if cut is _finest else ()
             self._add(
-                Grid(self.clock, slices, structures, key=key, weights=weights, restarts=restarts),
+                Grid(self.clock, slices, structures, key=key, weights=weights, restarts=restarts, finest_of=parts),
                 lambda other: other._combined(tuple(self._recipes[grid](other) for grid in grids), cut),
             )
         return self._grids[key]

@@ -50,6 +50,14 @@ class Asset(Component):
             return Expr(constant=self.existing(t))
         return self.investment.available(t) + self.existing(t)
 
+    def cut_at_investments(self, t: Grid) -> Grid:
+        """Where to state a capacity: the mean count over a slice would let it be used before it is built."""
+        return self.model.timeline.refined(t, self.investment.grid) if self.investment else t
+
+    @property
+    def count_varies(self) -> bool:
+        return self.investment is not None or self.varies(f"number_of_{self.noun}s")
+
     def max_count(self, t: Points) -> Numbers:
         """How many there can be. NaN where that is not known, as before the horizon."""
         number = f"number_of_{self.noun}s"

@@ -59,7 +59,15 @@ class Component:
         if parameter not in self.entity.values:
             return np.inf
         value = self.entity[parameter]
-        return value if isinstance(value, float) else self.model.coverage.sample(self.entity, parameter, t, 0, np.inf)
+        if isinstance(value, float):
+            return value
+        if isinstance(t, Grid) and t.origin is not None:
+            earlier = sample(value, t)
+            return np.where(np.isnan(earlier), self.limit(parameter, t.origin), earlier)
+        return self.model.coverage.sample(self.entity, parameter, t, 0, np.inf)
+
+    def varies(self, parameter: str) -> bool:
+        return not isinstance(self.entity.values.get(parameter, 0.0), float)
 
     def value_or_nan(self, parameter: str, t: Points, segment: int = 0) -> Numbers:
         """A value that may be missing anywhere: NaN where it is."""

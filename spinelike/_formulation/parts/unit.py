@@ -1,7 +1,7 @@
 """A unit and its commitment."""
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -146,7 +146,8 @@ class Unit(Asset):
 
     def _status(self, name: str, history_bounds: Callable[[Points], Bounds] | None = None) -> Variable:
         upper = 1.0 if self["online_variable_type"] == "binary" else np.inf
-        return Variable(self, name, self.grid, upper=upper, integer=self.is_discrete, history_bounds=history_bounds)
+        make = partial(Variable, upper=upper, integer=self.is_discrete, history_bounds=history_bounds)
+        return make(self, name, self.grid, is_status=name == "units_on")
 
     def _online_before(self, _: Points) -> Bounds:
         """Units that never exist cannot have been online: each would lend its ramp to the first slice."""

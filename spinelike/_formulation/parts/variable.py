@@ -5,13 +5,14 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from spinelike._data.values import Floats, Ints
+from spinelike._data.values import Floats, Ints, Series
 from spinelike._formulation.parts.component import Component
 from spinelike._linear.expression import Expr, Numbers, Term
 from spinelike._timeline.grid import Grid
 from spinelike._timeline.history import History
 from spinelike._timeline.mapping import How
 from spinelike._timeline.points import Points
+from spinelike._timeline.sampling import sample
 
 Bounds = tuple[Numbers, Numbers]
 
@@ -33,6 +34,7 @@ class Variable:
         upper: Numbers = np.inf,
         integer: bool = False,
         is_investment: bool = False,
+        is_status: bool = False,
         segment: int | None = None,
         fixed_as: str = "",
         initial: float | None = None,
@@ -58,6 +60,7 @@ class Variable:
         self.is_fixed_somewhere = False
         self._segment = segment or 0
         self._initial = initial
+        self._is_status = is_status
         self._history_bounds = history_bounds
         self._bounds = lower, upper
         self._history: dict[History, Ints] = {}
@@ -89,6 +92,13 @@ class Variable:
             known |= ~np.isnan(self._fixed_values(t.before))
         return known
 
+    def given_before(self, t: Grid) -> Floats:
+        """The fixed or initial value in the slice before each slice. NaN where there is none."""
+        given = self._fixed_before(t.before)
+        if self.initial_parameter in self.owner and t.clock.window.is_first and t.start[0] not in t.restarts:
+            given[t.start == t.start[0]] = self._initial_value(t.before.select(np.array([0])), np.nan)
+        return given
+
     def solved(self, values: Floats) -> Floats:
         """Its part of a solution, for each decision."""
         own = values[self.first : self.first + self.grid.decisions.size]
@@ -119,7 +129,7 @@ class Variable:
         # Just before a support year lies another period, whose capacities say nothing of this one.
         bounded_at = history.first_after(points.size) if owner.model.periods else points
         lower, upper = self._history_bounds(bounded_at) if self._history_bounds else _plain(self._bounds)
-        known = self._fixed_values(points)
+        known = self._fixed_before(points)
         is_first = points.clock.window.is_first
         if history.follows_on:
             solved = owner.model.carry.history.get((self.name, self.key), known[:0])[::-1][: points.size]
@@ -139,6 +149,16 @@ class Variable:
         if self.fix_parameter in self.owner:
             fixed[:] = self.owner.value_or_nan(self.fix_parameter, points, self._segment)
             self.is_fixed_somewhere |= not np.isnan(fixed).all()
+        return fixed
+
+    def _fixed_before(self, points: Points) -> Floats:
+        """What counts of a status is the last that a slice had, not its mean."""
+        fixed = self._fixed_values(points)
+        if self._is_status and isinstance(series := self.owner.entity.values.get(self.fix_parameter), Series):
+            stamps = series.times[np.maximum(np.searchsorted(series.times, points.end) - 1, 0)]
+            start = np.clip(stamps, points.start, points.end - 1)
+            last = sample(series, Points(points.clock, start, points.end, points.scenario))
+            return np.where(np.isnan(last), fixed, last)
         return fixed
 
     def _initial_value(self, points: Points, fixed: float) -> float:

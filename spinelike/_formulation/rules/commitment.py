@@ -3,11 +3,17 @@
 import numpy as np
 
 from spinelike._data.values import Duration
+from spinelike._formulation.earlier_switches import earlier_switches
 from spinelike._formulation.model import Derived
 from spinelike._formulation.parts.unit import Unit
 from spinelike._formulation.parts.variable import Variable
 from spinelike._formulation.registry import Rows, Statements, rule
-from spinelike._linear.expression import all_finite
+from spinelike._linear.expression import Expr, all_finite
+from spinelike._timeline.calendar import longest
+from spinelike._timeline.grid import Grid
+
+# How many earlier times number_of_units is read at, for each slice.
+_MOST_LAGS = 200
 
 
 @rule("unit", uses=("number_of_units", "units_unavailable", "online_variable_type"))
@@ -21,6 +27,7 @@ def units_available(unit: Unit) -> Statements:
         if unit["online_variable_type"] == "binary" and np.any(unit.max_count(t) > 1):
             cause = "there can be several of this unit, and with 'binary' only one is ever online"
             unit.warn("online_variable_type", cause, "Use 'integer'.")
+        t = unit.cut_at_investments(t)
         yield Rows(t, unit.on(t) <= unit.available(t), "number_of_units")
     elif unit.investment and unit.has_capacity and unit["online_variable_type"] != "none":
         # SpineOpt reports units_on for every candidate. Here all are online, which is as good as any choice.
@@ -62,22 +69,50 @@ def one_status(unit: Unit) -> Statements:
 def min_up_time(unit: Unit) -> Statements:
     """A started unit stays online, for whole slices. For whole units the default is one duration unit.
 
-    units_on ≥ Σ units_started_up within the last min_up_time
+        units_on ≥ Σ units_started_up less than min_up_time before the slice begins
+
+    Starts that fix_units_on shows before the first slice count too.
     """
     if unit.starts and (length := _minimum_time(unit, "min_up_time")):
         t = unit.grid
-        yield Rows(t, unit.online(t) >= unit.starts.sum_overlapping(t.last(length)), "min_up_time")
+        started = unit.starts.sum_starting_in(t.recent(length))
+        if "fix_units_on" in unit:
+            most = unit.available(t).constant
+            started += np.clip(earlier_switches(unit, t, length, 1), 0, np.maximum(most, 0))
+        yield Rows(t, unit.online(t) >= started, "min_up_time")
 
 
 @rule("unit", when=("min_down_time", "online_variable_type"))
 def min_down_time(unit: Unit) -> Statements:
     """A stopped unit stays offline, for whole slices. For whole units the default is one duration unit.
 
-    number_of_units + units_invested_available − units_on ≥ Σ units_shut_down within the last min_down_time
+        number_of_units + units_invested_available − units_on
+            ≥ Σ units_shut_down less than min_down_time before the slice begins
+
+    Stops that fix_units_on shows before the first slice count too. Units that have gone since count as offline.
     """
     if unit.stops and (length := _minimum_time(unit, "min_down_time")):
-        t = unit.grid
-        yield Rows(t, unit.count(t) - unit.online(t) >= unit.stops.sum_overlapping(t.last(length)), "min_down_time")
+        t = unit.cut_at_investments(unit.grid)
+        stopped = unit.stops.sum_starting_in(t.recent(length))
+        if "fix_units_on" in unit:
+            stopped += np.minimum(earlier_switches(unit, t, length, -1), unit.existing(t))
+        yield Rows(t, unit.count(t) + _gone(unit, t, length) - unit.online(t) >= stopped, "min_down_time")
+
+
+def _gone(unit: Unit, t: Grid, length: Duration) -> Expr:
+    """The units that have lately left. Without them, a unit would have to stop this long before it leaves."""
+    gone = Expr()
+    if unit.varies("number_of_units"):
+        step, reach = int(np.min(t.end - t.start)), longest(length)
+        lags = np.linspace(step, max(reach, step), min(-(-reach // step), _MOST_LAGS)).astype(int).tolist()
+        most = np.max([unit.existing(t.delayed(Duration(seconds=lag))) for lag in lags], axis=0)
+        gone += np.maximum(most - unit.existing(t), 0)
+    # Where retiring is a choice, it would be a way round the minimum time.
+    is_bound = "unit_investment_tech_lifetime" in unit and unit.entity.peek("unit_investment_lifetime_sense") == "=="
+    if unit.investment and is_bound:
+        since = unit.model.system.model["model_start"].seconds + 1
+        gone += unit.investment.retired.sum_starting_in(t.recent(length, since))
+    return gone
 
 
 def _minimum_time(unit: Unit, parameter: str) -> Duration:

@@ -1,5 +1,7 @@
 """Limits on the flows of connections, and the ratios between their two ends."""
 
+import numpy as np
+
 from spinelike._catalogue.definitions import CONNECTION_FLOWS
 from spinelike._data.values import Duration
 from spinelike._formulation.parts.component import Component
@@ -26,14 +28,14 @@ _ON_FINEST = "use_highest_resolution_constraint_ratio_out_in_connection_flow"
     ),
 )
 def connection_capacity(flow: ConnectionFlow) -> Statements:
-    """A connection's flow stays within its capacity, on the side where that is given.
+    """A connection's flow stays within its capacity, on the side where that is given and on its finest slices.
 
     flow ≤ connection_capacity × connection_conv_cap_to_flow × connection_availability_factor × connections
     flow ≥ connection_capacity × connection_conv_cap_to_flow × connection_min_factor × connections
     """
     if flow.rated_by is None:
         return
-    connection, t = flow.owner, flow.model.timeline.coarsest(flow.grids)
+    connection, t = flow.owner, flow.owner.cut_at_investments(flow.grid)
     yield Rows(t, at_most(flow.rate(t), flow.capacity(t), connection.count(t)))
     if connection.is_nonzero("connection_min_factor"):
         least = flow.finite(flow.rating(t), "connection_min_factor") * connection.value("connection_min_factor", t)
@@ -51,6 +53,28 @@ def connection_ratio(link: Component) -> Statements:
         arriving, leaving, t = _ends(connection, *link.key[1:])
         then = t.delayed(link["connection_flow_delay"])
         yield Rows(t, arriving.rate(t).compared(sense, link.value(parameter, then) * leaving.rate(then)), parameter)
+
+
+@rule("connection__node__node", when="connection_flow_delay", uses="connection_capacity")
+def capacity_under_way(link: Component) -> Statements:
+    """What is under way at a free start has left within the capacity of the connections that there are.
+
+    flow from node2, connection_flow_delay before ≤ capacity × connections
+    """
+    connection = link.model.connections[link.key[0]]
+    if not ((_ratios(link) or connection.is_two_way) and link["connection_flow_delay"]):
+        return
+    _, leaving, t = _ends(connection, *link.key[1:])
+    assert isinstance(leaving, ConnectionFlow)
+    given = ("fix_connection_flow", "initial_connection_flow")
+    if leaving.rated_by is None or any(name in part for part in leaving.parts for name in given):
+        return
+    then = t.delayed(link["connection_flow_delay"])
+    if connection.count_varies or leaving.is_group or isinstance(leaving.capacity(then), np.ndarray):
+        first = t.slices.start[t.stretch_starts][t.stretch]
+        start = np.where(np.isin(first, t.restarts), first, link.model.system.model["model_start"].seconds)
+        within = at_most(leaving.rate(then), leaving.capacity(then), connection.count(t))
+        yield Rows(t, within.where(then.start < t.on_every_path(start)), "connection_capacity")
 
 
 def _ratios(link: Component) -> dict[str, str]:

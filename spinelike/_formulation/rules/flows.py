@@ -45,6 +45,7 @@ def capacity(flow: UnitFlow) -> Statements:
         yield Rows(flow.grid, at_most(flow.rate(flow.grid), flow.capacity(flow.grid), unit.online(flow.grid)))
         return
     t = flow.model.timeline.finest([flow.grid, unit.grid])
+    t = t if unit.on else unit.cut_at_investments(t)
     load = _online_load(flow, t) + flow.reserve(t, raising=True)
     if not load.terms:
         flow.warn("unit_capacity", "it limits nothing: this reserve cannot raise the flow", "Remove it.")
@@ -80,7 +81,7 @@ def minimum_load(flow: UnitFlow) -> Statements:
     flow − lowering reserve ≥ minimum_operating_point × unit_capacity × unit_conv_cap_to_flow × units_on
     """
     if flow.is_nonzero("minimum_operating_point"):
-        t = flow.model.timeline.coarsest(flow.grids)
+        t = flow.model.timeline.refined(flow.grid, flow.unit.grid) if flow.unit.on else flow.grid
         minimum = flow.value("minimum_operating_point", t) * flow.finite(flow.rating(t), "minimum_operating_point")
         yield Rows(t, _online_load(flow, t) - flow.reserve(t, raising=False) >= minimum * flow.unit.online(t))
 

@@ -7,6 +7,7 @@ import numpy as np
 from spinelike._formulation.part_load import AT_MINIMUM, efficiency
 from spinelike._formulation.parts.flow import UnitFlow
 from spinelike._formulation.parts.unit import Unit
+from spinelike._formulation.ramping import follows_known
 from spinelike._formulation.registry import Rows, Statements, rule
 from spinelike._formulation.rules.ratios import fixed_ratios
 from spinelike._linear.expression import Numbers, finite_or
@@ -21,7 +22,7 @@ def starting_phase(unit: Unit) -> Statements:
     starting flow ≤ minimum_operating_point × capacity × (units available − units_on)
     """
     if (flow := unit.starting_flow) and flow.starting:
-        t = unit.model.timeline.finest([flow.grid, unit.grid])
+        t = unit.cut_at_investments(unit.model.timeline.finest([flow.grid, unit.grid]))
         yield Rows(t, flow.starting(t) <= _minimum_load(flow, t) * (unit.available(t) - unit.online(t)))
 
 
@@ -43,7 +44,7 @@ def start_time(unit: Unit) -> Statements:
         running = finite_or(flow.limit("max_gradient_up", t) * t.duration, 1.0) * flow.rating(t) * was_on
         starting = _minimum_load(flow, t) * share_of_start * (unit.count(t) - was_on)
         rise = flow.load(t) - flow.load(t.before)
-        yield Rows(t, (rise <= running + starting).where(flow.variable.known_before(t)))
+        yield Rows(t, (rise <= running + starting).where(follows_known(flow, t)))
 
 
 @rule("unit", when="has_output_ramp", uses=("max_gradient_up", "minimum_operating_point", "ratio_at_minimum_load"))
@@ -64,7 +65,7 @@ def output_ramp(unit: Unit) -> Statements:
     reached = finite_or(steps * step, 0.0) * flow.rating(t) * unit.count(t)
     for output, ratio in _outputs(unit, flow, t):
         limited = output.rate(t) - output.rate(t.before) <= ratio * efficiency(output, t) * reached
-        holds = unit["has_output_ramp"] & np.isfinite(step) & output.parts[0].variable.known_before(t)
+        holds = unit["has_output_ramp"] & np.isfinite(step) & follows_known(output, t)
         yield Rows(t, limited.where(holds), about=output)
 
 

@@ -4,77 +4,116 @@ import numpy as np
 
 from spinelike._catalogue.definitions import UNIT_FLOWS
 from spinelike._formulation.parts.flow import UnitFlow
+from spinelike._formulation.ramping import Ramp, follows_known
 from spinelike._formulation.registry import Rows, Statements, rule
-from spinelike._linear.expression import Expr, Numbers, at_most
+from spinelike._linear.expression import Expr, Numbers, all_finite
 from spinelike._timeline.grid import Grid
 
+_UP, _DOWN = ("ramp_up_limit", "start_up_limit"), ("ramp_down_limit", "shut_down_limit")
 
-@rule(*UNIT_FLOWS, when=("ramp_up_limit", "start_up_limit"), uses="minimum_operating_point")
+
+@rule(*UNIT_FLOWS, when=_UP, uses="minimum_operating_point")
 def ramp_up(flow: UnitFlow) -> Statements:
     """A flow rises no faster than its ramp allows, and a starting unit jumps at most to its start-up limit.
 
         flow − flow before + raising reserve ≤ capacity × [(start_up_limit − m) × units_started_up
             + m × (units_on − units_on before) + ramp_up_limit × (units_on before × Δ before + units_on × Δ) / 2]
 
-    Here m is minimum_operating_point, and a limit that is not set is 1.
+    Here m is minimum_operating_point, and a limit that is not set is 1. It holds on the finer of the flow's slices
+    and the commitment's.
     """
-    unit, t = flow.unit, flow.unit.grid
-    rise = flow.energy(t) - flow.energy(t.before) + flow.reserve(t, raising=True)
-    joined = unit.online(t) - unit.online(t.before)
-    yield Rows(t, rise <= _allowance(flow, t, "ramp_up_limit", "start_up_limit", unit.started(t), joined))
+    yield _within_ramp(Ramp(flow, _slices(flow), is_up=True), *_UP)
 
 
-@rule(*UNIT_FLOWS, when=("ramp_down_limit", "shut_down_limit"), uses="minimum_operating_point")
+@rule(*UNIT_FLOWS, when=_DOWN, uses="minimum_operating_point")
 def ramp_down(flow: UnitFlow) -> Statements:
     """A flow falls no faster than its ramp allows, and a stopping unit drops at most from its shut-down limit.
 
         flow before − flow + lowering reserve ≤ capacity × [(shut_down_limit − m) × units_shut_down
             + m × (units_on before − units_on) + ramp_down_limit × (units_on before × Δ before + units_on × Δ) / 2]
 
-    Here m is minimum_operating_point, and a limit that is not set is 1.
+    Here m is minimum_operating_point, and a limit that is not set is 1. It holds on the finer of the flow's slices
+    and the commitment's. Where the capacity drops, as in an outage, that of the slice before counts.
     """
-    unit, t = flow.unit, flow.unit.grid
-    fall = flow.energy(t.before) - flow.energy(t) + flow.reserve(t, raising=False)
-    left = unit.online(t.before) - unit.online(t)
-    yield Rows(t, fall <= _allowance(flow, t, "ramp_down_limit", "shut_down_limit", unit.stopped(t), left))
+    yield _within_ramp(Ramp(flow, _slices(flow), is_up=False), *_DOWN)
+
+
+@rule(*UNIT_FLOWS, when=(*_UP, *_DOWN))
+def ramp_from_history(flow: UnitFlow) -> Statements:
+    """Where only one of the flow and the units online is given before the first slice, the other fits it.
+
+    flow before ≤ capacity × units_on before,  units_on before ≤ the units that there are
+    """
+    unit, t = flow.unit, _slices(flow)
+    parts = [part for part in flow.parts if not part.node.is_nonzero("is_reserve_node")]
+    if not (unit.on and parts and t.starts_afresh.any() and all_finite(flow.rating(t))):
+        return
+    given = np.array([part.variable.given_before(t) for part in parts])
+    has_flow, has_status = ~np.isnan(given).all(axis=0), ~np.isnan(unit.on.given_before(t))
+    rating = flow.rating(t.before)
+    only_status, only_flow = t.starts_afresh & has_status & ~has_flow, t.starts_afresh & has_flow & ~has_status
+    if only_status.any() and not any(part.is_nonzero("min_unit_flow") for part in parts):
+        yield Rows(t, (flow.energy(t.before) <= rating * unit.on(t.before)).where(only_status), "initial_units_on")
+    if only_flow.any():
+        existing = np.floor(unit.existing(t)) if unit.is_discrete else unit.existing(t)
+        most = np.minimum(existing, 1.0) if unit.entity.peek("online_variable_type") == "binary" else existing
+        needed = np.minimum(np.nansum(given, axis=0) / np.where(rating > 0, rating, np.inf), most)
+        yield Rows(t, (unit.on(t.before) >= needed).where(only_flow & (needed > 0)), "initial_unit_flow")
+        if unit.count_varies:
+            yield Rows(t, (unit.on(t.before) <= unit.count(t)).where(only_flow), "initial_unit_flow")
 
 
 @rule(*UNIT_FLOWS, when=("max_gradient_up", "max_gradient_down"))
 def gradient(flow: UnitFlow) -> Statements:
     """A flow changes by at most a share of the capacity of all units, online or not. A free start is not limited.
 
-    −max_gradient_down × capacity × units × Δ ≤ flow − flow before ≤ max_gradient_up × capacity × units × Δ
+    flow − flow before ≤ max_gradient_up × capacity × units × (Δ before + Δ) / 2
+    flow before − flow ≤ max_gradient_down × capacity × units before × (Δ before + Δ) / 2
     """
     t = flow.grid
-    rise = flow.load(t) - flow.load(t.before)
-    for parameter, change in (("max_gradient_up", rise), ("max_gradient_down", -rise)):
+    for parameter, is_up in (("max_gradient_up", True), ("max_gradient_down", False)):
         if parameter in flow:
-            installed = flow.finite(flow.rating(t), parameter) * flow.unit.count(t)
-            limited = at_most(change, flow.limit(parameter, t) * t.duration, installed)
-            yield Rows(t, limited.where(flow.parts[0].variable.known_before(t)), parameter)
+            ramp = Ramp(flow, t, is_up)
+            capacity_time = flow.finite(ramp.size(flow.rating), parameter) * ramp.fleet_time(flow.unit.count)
+            limited = ramp.limited(ramp.change(flow.load), flow.limit(parameter, t), capacity_time)
+            yield Rows(t, limited.where(follows_known(flow, t)), parameter)
 
 
-def _allowance(flow: UnitFlow, t: Grid, ramp_name: str, jump_name: str, switched: Expr, change: Expr) -> Expr:
-    unit = flow.unit
+def _slices(flow: UnitFlow) -> Grid:
+    return flow.model.timeline.finest([flow.grid, flow.unit.grid]) if flow.unit.on else flow.grid
+
+
+def _within_ramp(ramp: Ramp, rate_name: str, jump_name: str) -> Rows:
+    flow, t, unit = ramp.flow, ramp.t, ramp.flow.unit
     minimum = flow.value("minimum_operating_point", t, default=0.0)
-    ramp = flow.value(ramp_name, t, default=1.0)
-    time_online = (unit.online(t.before) * t.before.duration + unit.online(t) * t.duration) / 2
-    jump = _jump(flow, t, ramp_name, jump_name, minimum, ramp) if unit.switches else minimum
-    capacity = flow.finite(flow.capacity(t), ramp_name if ramp_name in flow else jump_name)
-    return capacity * ((jump - minimum) * switched + minimum * change + ramp * time_online)
+    rate = flow.value(rate_name, t, default=1.0)
+    capacity = flow.finite(ramp.size(flow.capacity), rate_name if rate_name in flow else jump_name)
+    least = minimum * (capacity if ramp.is_up else np.minimum(capacity, np.maximum(flow.rating(t), flow.capacity(t))))
+    jump: Expr = least * ramp.change(unit.online)
+    if unit.switches:
+        time = ramp.unit_time(unit.online(t.before), unit.online(t))
+        if (share := _jump(flow, t, rate_name, jump_name, minimum, rate)) is not None:
+            jump += (share * capacity - least) * (unit.started(t) if ramp.is_up else unit.stopped(t))
+    else:
+        time = ramp.fleet_time(unit.online)
+    change = ramp.change(flow.energy) + flow.reserve(t, raising=ramp.is_up)
+    return Rows(t, ramp.limited(change, rate, capacity * time, jump))
 
 
-def _jump(flow: UnitFlow, t: Grid, ramp_name: str, jump_name: str, minimum: Numbers, ramp: Numbers) -> Numbers:
-    """A continuous unit can start and stop in the same slice, and so gain its jump without limit."""
+def _jump(flow: UnitFlow, t: Grid, rate_name: str, jump_name: str, minimum: Numbers, rate: Numbers) -> Numbers | None:
+    """The share of its capacity that a unit may jump by as it starts or stops. None for just its minimum load.
+
+    A continuous unit can start and stop in the same slice, and so gain its jump without limit.
+    """
     unit = flow.unit
     jump = flow.value(jump_name, t, default=1.0)
     if unit.is_discrete:
         return jump
-    if jump_name not in flow and np.any(minimum + ramp < 1):
+    if jump_name not in flow and np.any(minimum + rate < 1):
         # SpineOpt refuses this data. A jump to 1 would undo the one limit that was given.
-        return minimum
+        return None
     is_hindered = any(map(unit.is_nonzero, ("min_up_time", "min_down_time", "start_up_cost", "shut_down_cost")))
-    if not is_hindered and np.any((jump > minimum) & (minimum + ramp * t.duration < 1)):
+    if not is_hindered and np.any((jump > minimum) & (minimum + rate * t.duration < 1)):
         cause = "as in SpineOpt, this linear unit gets round it by starting and stopping at once, for free"
-        flow.warn(ramp_name, cause, "Make online_variable_type 'binary', 'integer' or 'none'.")
+        flow.warn(rate_name, cause, "Make online_variable_type 'binary', 'integer' or 'none'.")
     return jump

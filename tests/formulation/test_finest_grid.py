@@ -1,0 +1,171 @@
+"""A limit holds on the finest of the grids that it touches, and from the history onwards."""
+
+import pytest
+from cases import Case, near, series
+
+
+def selling(hours, **flow):
+    """A plant of 100 that earns 1 for each MWh."""
+    return Case(hours).source("power").output(**{"unit_capacity": 100, "vom_cost": -1, **flow})
+
+
+def test_a_ramp_holds_within_a_long_commitment_slice():
+    case = Case(4).block("long", resolution="4h").block("short", "power").node(demand=series(0, 0, 0, 100)).backup(1)
+    assert case.output(unit_capacity=100, ramp_up_limit=0.1, initial_unit_flow=0).cost() == near(100 - 10)
+
+
+def test_a_start_counts_once_within_a_long_commitment_slice():
+    case = selling(4, ramp_up_limit=0.1, start_up_limit=0.2).block("hours").commitment_block("long", resolution="4h")
+    assert case.unit(online_variable_type="binary", initial_units_on=0).solve().output() == near([25, 35, 45, 55])
+
+
+def test_a_groups_ramp_holds_on_its_finest_member():
+    case = Case(4).block("long", resolution="4h").block("short", "power").source("power").source("heat")
+    case.group("both", "power", "heat", balance_type="none").output(vom_cost=-1, initial_unit_flow=0)
+    case.output(node="heat", vom_cost=1, initial_unit_flow=0).output(node="both", unit_capacity=100, ramp_up_limit=0.1)
+    assert case.solve().output() == near([10, 20, 30, 40])
+
+
+@pytest.mark.parametrize("limit", ["ramp_up_limit", "max_gradient_up"])
+def test_a_ramp_runs_from_the_middle_of_a_slice_to_the_next(limit):
+    case = selling(8, initial_unit_flow=0, **{limit: 0.1}).block("uneven", resolution=["1h", "1h", "6h"])
+    assert case.solve().output() == near([10, 20, 20 + 35])
+
+
+def test_a_rolling_window_ramps_from_the_last_slice_that_was_kept():
+    case = selling(8, initial_unit_flow=0, ramp_up_limit=0.1).add("model", "m", roll_forward="2h", window_duration="6h")
+    case.block("uneven", resolution=["1h", "1h", "4h"]).commitment_block("long", resolution=["2h", "4h"])
+    assert case.solve().output()[:4] == near([10, 20, 30, 40])
+
+
+def test_a_ramp_ends_with_its_flow():
+    case = selling(4, ramp_down_limit=0.1).block("short", "power", block_end="2h").block("long", block_end="4h")
+    assert case.solve().output() == near([100, 100])
+
+
+OUTAGES = [
+    {"unit_availability_factor": series(1, 1, 0, 1)},
+    {"units_unavailable": series(0, 0, 1, 0)},
+    {"number_of_units": series(1, 1, 0, 1)},
+]
+
+
+@pytest.mark.parametrize("outage", OUTAGES)
+@pytest.mark.parametrize("kind", ["none", "linear", "binary"])
+@pytest.mark.parametrize("limit", ["ramp_down_limit", "max_gradient_down"])
+def test_a_plant_that_can_drop_at_once_runs_until_its_outage(outage, kind, limit):
+    case = selling(4, **{limit: 1}).unit(online_variable_type=kind, **outage)
+    assert case.solve().output() == near([100, 100, 0, 100])
+
+
+@pytest.mark.parametrize("limit", ["ramp_down_limit", "max_gradient_down"])
+def test_a_slow_plant_ramps_down_to_a_lower_capacity(limit):
+    case = selling(3, unit_capacity=series(100, 100, 20), **{limit: 0.3}).unit(online_variable_type="none")
+    assert case.solve().output() == near([80, 50, 20])
+
+
+def test_a_unit_that_was_offline_had_no_flow():
+    case = selling(1, ramp_up_limit=0.2, start_up_limit=0.2).unit(online_variable_type="binary", initial_units_on=0)
+    assert case.solve().output() == near([20 + 10])
+
+
+def test_a_unit_that_had_a_flow_was_online():
+    case = selling(1, ramp_up_limit=0.1, initial_unit_flow=30).unit(online_variable_type="binary")
+    assert case.solve().output() == near([40])
+
+
+def test_candidates_that_are_not_built_lend_no_ramp():
+    case = selling(1, ramp_up_limit=0.1, initial_unit_flow=0)
+    assert case.unit(number_of_units=1, candidate_units=50, unit_investment_cost=1e4).solve().output() == near([10])
+
+
+def late_bargain():
+    """One slice of 4 h, in whose second half building is cheap."""
+    return Case(4).block("long", resolution="4h").investment_block(resolution="2h"), series(100, 100, 10, 10)
+
+
+@pytest.mark.parametrize("unit", [{}, {"units_on_cost": 0}, {"online_variable_type": "none"}])
+def test_a_plant_has_no_flow_before_it_is_built(unit):
+    case, cost = late_bargain()
+    case.node(demand=5).output(unit_capacity=10).unit(candidate_units=1, unit_investment_cost=cost, **unit)
+    assert case.cost() == near(0.5 * 100)
+
+
+def test_a_line_has_no_flow_before_it_is_built():
+    case, cost = late_bargain()
+    case.node(demand=5).source("far").line("cable", "far", "power", connection_capacity=10)
+    case.add("connection", "cable", connection_investment_cost=cost, candidate_connections=1)
+    assert case.add("connection", "cable", connection_investment_variable_type="continuous").cost() == near(0.5 * 100)
+
+
+def test_a_lines_capacity_on_a_group_holds_in_each_hour():
+    case = Case(2).block("long", resolution="2h").block("short", "power").source("far").node(demand=series(0, 20))
+    case.line("cable", "far", "power").block("short", "far").add("connection__to_node", "cable", "heat").node("heat")
+    case.group("both", "power", "heat", balance_type="none")
+    assert case.add("connection__to_node", "cable", "both", connection_capacity=10).backup(1).cost() == near(10)
+
+
+def test_nothing_is_under_way_on_a_line_that_is_not_built():
+    case = Case(2).node(demand=series(5, 0)).source("far").backup(1)
+    case.line("cable", "far", "power", delay="1h", connection_capacity=10)
+    assert case.add("connection", "cable", candidate_connections=1, connection_investment_cost=99).cost() == near(5)
+
+
+def test_a_minimum_load_on_a_group_holds_in_each_hour():
+    case = Case(2).block("long", resolution="2h").block("short", "power").source("power").node("heat")
+    case.group("both", "power", "heat", balance_type="none").output(vom_cost=series(1, 3)).output(node="heat")
+    case.output(node="both", unit_capacity=100, minimum_operating_point=0.5).unit(fix_units_on=1)
+    assert case.solve().output() == near([50, 50])
+
+
+def committed(hours, cost, **unit):
+    case = Case(hours).source("power").output(unit_capacity=10, minimum_operating_point=1, vom_cost=cost)
+    return case.unit(**{"online_variable_type": "binary", **unit})
+
+
+def online(case):
+    return case.solve()("units_on", "plant")
+
+
+@pytest.mark.parametrize(
+    ("history", "expected"),
+    [
+        ({"fix_units_on": series(0, 1, first=-2)}, [1, 1, 1, 0, 0, 0]),
+        ({"fix_units_on": series(0, 1, 1, 1, first=-4)}, [1, 0, 0, 0, 0, 0]),
+        ({"fix_units_on": series(0, first=-2), "initial_units_on": 1}, [1, 1, 1, 0, 0, 0]),
+        ({"fix_units_on": series(0, 1, 0, first=-3)}, [0] * 6),
+        ({"fix_units_on": series(1, 1, first=-2)}, [0] * 6),
+    ],
+)
+@pytest.mark.parametrize("roll", [None, "1h"])
+def test_a_start_before_the_first_slice_counts(history, expected, roll):
+    assert online(committed(6, 1, min_up_time="4h", **history).add("model", "m", roll_forward=roll)) == expected
+
+
+def test_a_stop_before_the_first_slice_counts():
+    assert online(committed(4, -1, min_down_time="3h", fix_units_on=series(1, 0, first=-2))) == [0, 0, 1, 1]
+
+
+def test_a_history_may_be_finer_than_the_slices():
+    case = committed(6, 1, min_up_time="4h", fix_units_on=series(0, 1, first=-2)).block("long", resolution="2h")
+    assert online(case) == [1, 1, 0]
+
+
+@pytest.mark.parametrize(
+    ("lengths", "prices", "expected"),
+    [(["1h", "4h", "1h"], (-99, 1, 1, 1, 1, 1), [1, 1, 0]), (["4h", "1h", "1h"], (-9, -9, -9, -9, 1, 1), [1, 0, 0])],
+)
+def test_a_minimum_time_runs_by_the_clock_on_uneven_slices(lengths, prices, expected):
+    case = committed(6, series(*prices), min_up_time="3h", initial_units_on=0).block("uneven", resolution=lengths)
+    assert online(case) == expected
+
+
+def test_a_unit_need_not_stop_long_before_it_leaves():
+    assert online(committed(5, -1, min_down_time="2h", number_of_units=series(1, 1, 0, 1, 1))) == [1, 1, 0, 0, 1]
+
+
+def test_nor_before_its_lifetime_ends():
+    case = committed(4, -1, min_down_time="2h", candidate_units=1, unit_investment_cost=series(1, 99, 99, 99))
+    case.unit(unit_investment_tech_lifetime="3h", unit_investment_lifetime_sense="==", initial_units_invested=0)
+    case.unit(fix_units_invested=series(0, 0, 0, first=-3)).block("hours").investment_block(resolution="1h")
+    assert online(case) == [1, 1, 1, 0]
