@@ -46,5 +46,7 @@ class Solution:
     solver_version: str = ""
     backend: str = ""
     message: str = ""
+    # Why there are no duals, though prices were asked for.
+    why_no_prices: str = ""
     # What a solution passed over, or what may be why a solve failed.
     extremes: tuple[Extreme, ...] = ()

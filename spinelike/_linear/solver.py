@@ -8,10 +8,11 @@ import numpy as np
 from spinelike._data.values import Floats
 from spinelike._errors import InputError, Mistake
 from spinelike._linear import extremes, verify
-from spinelike._linear.deadline import Deadline
+from spinelike._linear.deadline import Deadline, Watcher
 from spinelike._linear.engines.highs_engine import HighsEngine
 from spinelike._linear.engines.live_highs import LiveHighsEngine
 from spinelike._linear.magnitudes import Groups, each_alone
+from spinelike._linear.pricing import EarlyPricing, with_integers_fixed
 from spinelike._linear.problem import Problem
 from spinelike._linear.scaling import Scaling, scaling_of
 from spinelike._linear.solution import Solution, SolveOptions
@@ -21,8 +22,8 @@ if TYPE_CHECKING:
 
 # From this many non-zeros in a whole run, PuLP's object for each row costs more time than the solve.
 _MATRIX_FROM_NONZEROS = 20_000
-# A MILP that stops at its time limit still deserves prices.
-_LEAST_SECONDS_FOR_PRICES = 10.0
+# The search for whole numbers leaves this share of the time limit for prices, which may take these seconds more.
+_SHARE_FOR_PRICES, _SECONDS_FOR_PRICES = 0.08, 2.0
 # In scaled units. Where nothing is paid, rounding still is.
 _LEAST_TURNOVER = 1e-2
 _UNPROVEN = "the solver called this optimal, but its prices show a cheaper solution; look for extreme costs"
@@ -45,6 +46,8 @@ class Solver:
         check_options(options)
         self._options = options
         self._runs = runs
+        # Hears how far a search for whole numbers has got, in the problem's own units.
+        self.watcher: Watcher = lambda _: None
         self._is_live = is_live
         # Of a live problem: the matrix that was last scaled, and how.
         self._last: tuple[object, Scaling] | None = None
@@ -76,7 +79,8 @@ class Solver:
     def _solve(self, problem: Problem, prices: bool, groups: tuple[Groups, Groups] | None = None) -> Solution:
         if not _has_only_numbers(problem):
             return Solution("failed", message="the problem holds an infinite coefficient or one that is not a number")
-        deadline, scaling = Deadline(self._options.time_limit), self._scaling(problem, groups)
+        limit, share = self._options.time_limit, 1 - _SHARE_FOR_PRICES * problem.integer.any()
+        deadline, scaling = Deadline(limit and limit * share), self._scaling(problem, groups)
         solution = self._solve_scaled(scaling, problem, deadline, prices)
         if solution.values is None and not deadline.passed and extremes.spoils_coefficients(scaling, problem):
             # Solvers drop such coefficients, so the verdict was on another problem.
@@ -99,12 +103,16 @@ class Solver:
 
     def _solve_scaled(self, scaling: Scaling, problem: Problem, deadline: Deadline, prices: bool) -> Solution:
         scaled = scaling.apply(problem)
+        deadline = deadline.watched_by(lambda news: self.watcher(scaling.restore(replace(news, values=None))))
         solution = _verdict_at_sight(scaled) or self._best_attempt(scaled, deadline, prices)
         if solution.status == "failed" and not deadline.passed:
             solution.extremes = tuple(extremes.suspects(scaled))
         elif solution.values is not None:
             groups = scaling.row_groups, scaling.column_groups
             solution.extremes = tuple(extremes.overlooked(scaled, solution.values, *groups))
+        if prices and solution.values is not None and solution.duals is None and not solution.why_no_prices:
+            is_optimal = solution.status == "optimal" or (scaled.integer.any() and solution.message != _UNPROVEN)
+            solution.why_no_prices = f"{self._engine.name} gave no duals" if is_optimal else "the optimum is not proven"
         return scaling.restore(solution)
 
     def _best_attempt(self, problem: Problem, deadline: Deadline, prices: bool) -> Solution:
@@ -124,7 +132,15 @@ class Solver:
         return doubted or solution
 
     def _attempt(self, problem: Problem, deadline: Deadline, careful: bool, prices: bool) -> Solution:
-        claim = self._engine.solve(problem, deadline, careful)
+        limit = self._options.time_limit
+        for_prices = deadline.later((limit or 0) * _SHARE_FOR_PRICES + _SECONDS_FOR_PRICES)
+        with EarlyPricing(problem, self._options, for_prices) as early:
+            claim = self._engine.solve(problem, deadline.watched_by(early.note), careful)
+            return self._judged(problem, claim, deadline, careful, prices, early)
+
+    def _judged(
+        self, problem: Problem, claim: Solution, deadline: Deadline, careful: bool, prices: bool, early: EarlyPricing
+    ) -> Solution:
         if (values := claim.values) is None:
             return self._why_not(problem, claim, deadline)
         if not problem.integer.any():
@@ -136,7 +152,7 @@ class Solver:
         whole = np.where(problem.integer, np.round(values), values)
         if not prices and verify.violation(problem, whole) <= verify.ROUNDING:
             return replace(claim, values=whole, duals=None)
-        return self._priced(problem, claim, values, careful)
+        return _with_gap(problem, self._priced(problem, claim, values, careful, early))
 
     def _why_not(self, problem: Problem, claim: Solution, deadline: Deadline) -> Solution:
         """Tell infeasible from unbounded, which solvers mix up, above all after presolve and with integers."""
@@ -156,19 +172,23 @@ class Solver:
             return Solution("unbounded")
         return Solution("failed", message=f"the solver found no optimum ({claim.message or claim.status})")
 
-    def _priced(self, problem: Problem, claim: Solution, values: Floats, careful: bool) -> Solution:
+    def _priced(
+        self, problem: Problem, claim: Solution, values: Floats, careful: bool, early: EarlyPricing
+    ) -> Solution:
         """Fix the integers at whole numbers and solve again: that gives duals, and flows that fit those numbers."""
-        whole = np.where(problem.integer, np.round(values), values)
-        fixed = replace(
-            problem,
-            lower=np.where(problem.integer, whole, problem.lower),
-            upper=np.where(problem.integer, whole, problem.upper),
-            integer=np.zeros_like(problem.integer),
-        )
-        limit = self._options.time_limit
-        priced = self._engine.solve(fixed, Deadline(limit and max(limit, _LEAST_SECONDS_FOR_PRICES)), careful)
-        if priced.status != "optimal" or priced.values is None:
-            return replace(claim, values=whole, duals=None, message="no prices: the solve with fixed integers failed")
+        whole, fixed = np.where(problem.integer, np.round(values), values), with_integers_fixed(problem, values)
+        deadline = early.deadline
+        priced = early.solution if early.wait_if_for(values) else Solution("failed")
+        if priced.status != "optimal" and not deadline.passed:
+            priced = self._engine.solve(fixed, deadline, careful)
+        is_priced = priced.status == "optimal" and priced.values is not None
+        if claim.status != "optimal" and (other := early.solution.values) is not None:
+            best = priced.values if is_priced else values
+            if problem.cost @ other < problem.cost @ best:
+                return replace(claim, values=other, duals=early.solution.duals)
+        if not is_priced or priced.values is None:
+            why = "the time limit was reached in" if deadline.passed else "the solver failed in"
+            return replace(claim, values=whole, duals=None, why_no_prices=f"{why} the solve with fixed integers")
         before, after = float(problem.cost @ values), float(problem.cost @ priced.values)
         rounding = verify.TOLERANCE * max(verify.turnover(problem, values), _LEAST_TURNOVER)
         allowed = self._options.mip_gap * abs(before + problem.offset) + rounding
@@ -178,6 +198,16 @@ class Solver:
         if claim.status == "optimal" and before - after > allowed:
             return _unproven(solution)
         return _proven(fixed, solution)
+
+
+def _with_gap(problem: Problem, solution: Solution) -> Solution:
+    """The solve with fixed integers may have narrowed it."""
+    if solution.values is None or solution.bound is None:
+        return solution
+    if not (objective := float(problem.cost @ solution.values + problem.offset)):
+        return solution
+    gap = max(objective - solution.bound, 0) / abs(objective)
+    return replace(solution, gap=gap if solution.gap is None else min(gap, solution.gap))
 
 
 def _proven(problem: Problem, claim: Solution) -> Solution:
@@ -227,9 +257,9 @@ def _verified(problem: Problem, claim: Solution, values: Floats) -> Solution:
 def _engine(options: SolveOptions, is_rolling: bool) -> Engine:
     if options.solver.strip().casefold() == "highs":
         return HighsEngine(options, is_rolling)
-    from spinelike._linear.engines.pulp_engine import pulp_engine
+    from spinelike._linear.engines.pulp_engine import PulpEngine
 
-    return pulp_engine(options)
+    return PulpEngine(options)
 
 
 def check_options(options: SolveOptions) -> None:

@@ -1,6 +1,7 @@
 """Adding up solved windows into one outcome."""
 
 from spinelike._data.outcome import Outcome
+from spinelike._errors import Mistake
 from spinelike._formulation.window_problem import WindowProblem
 from spinelike._linear.solution import Solution
 from spinelike._runner.context import RunContext
@@ -53,6 +54,11 @@ class Tally:
         for chunk in result_chunks(model, values, solved.duals):
             outcome.results.append(chunk)
         surprises = [warning for inspect in model.inspections for warning in inspect(values)]
+        if solution.why_no_prices and not model.goals:
+            where = "" if len(self._run.horizon.windows) == 1 else " in some windows"
+            cause = f"node prices and shadow prices are missing{where}, because {solution.why_no_prices}"
+            fix = "Choose the solver highs." if "duals" in cause else "Give a longer time limit, if one is set."
+            surprises.append(Mistake(f"scenario '{outcome.scenario}'", cause, fix))
         if solution.extremes:
             from spinelike._explain.extremes import overlooked_values
 

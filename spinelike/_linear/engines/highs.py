@@ -1,6 +1,7 @@
 """HiGHS through highspy: loading arrays, running so that Ctrl-C works, and reading the answer."""
 
 import threading
+from collections.abc import Callable
 from typing import Any, TypeAlias
 
 import highspy
@@ -76,8 +77,11 @@ def suggest(highs: Highs, values: Floats) -> None:
     highs.setSolution(point)
 
 
-def run(highs: Highs, deadline: Deadline, task: Any = None) -> None:
-    """Run the solver, or another long method of it, in a thread: Python handles Ctrl-C only between its own steps."""
+def run(highs: Highs, deadline: Deadline, task: Any = None, watch: Callable[[Any, bool], None] | None = None) -> None:
+    """Run the solver, or another long method of it, in a thread: Python handles Ctrl-C only between its own steps.
+
+    `watch` gets the state of a search for whole numbers, and whether that holds a new solution.
+    """
     stop, done = threading.Event(), threading.Event()
     errors: list[Exception] = []
 
@@ -91,8 +95,11 @@ def run(highs: Highs, deadline: Deadline, task: Any = None) -> None:
             highs.resetGlobalScheduler(False)
             done.set()
 
-    def interrupt(_kind: int, _message: str, _output: Any, answer: Any, _data: Any) -> None:
-        answer.user_interrupt = stop.is_set()
+    def interrupt(kind: int, _message: str, state: Any, answer: Any, _data: Any) -> None:
+        if watch and kind != int(_CALLBACK.kCallbackIpmInterrupt):
+            watch(state, kind == int(_CALLBACK.kCallbackMipImprovingSolution))
+        if kind != int(_CALLBACK.kCallbackMipImprovingSolution):
+            answer.user_interrupt = stop.is_set()
 
     def halt() -> None:
         stop.set()
@@ -104,6 +111,8 @@ def run(highs: Highs, deadline: Deadline, task: Any = None) -> None:
     highs.setCallback(interrupt, None)
     highs.startCallback(_CALLBACK.kCallbackIpmInterrupt)
     highs.startCallback(_CALLBACK.kCallbackMipInterrupt)
+    if watch:
+        highs.startCallback(_CALLBACK.kCallbackMipImprovingSolution)
     try:
         threading.Thread(target=work, daemon=True).start()
         while not done.wait(_POLL_SECONDS):

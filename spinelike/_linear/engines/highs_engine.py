@@ -8,6 +8,7 @@ from spinelike._linear import verify
 from spinelike._linear.deadline import Deadline
 from spinelike._linear.engines import highs
 from spinelike._linear.engines.basis import Basis, LastBasis, optimal_basis, start_from
+from spinelike._linear.engines.search import search
 from spinelike._linear.problem import Problem
 from spinelike._linear.shortcuts.expansion import basis_from_coarse, suits_interior_point
 from spinelike._linear.shortcuts.reduction import Reduction, reduce
@@ -46,11 +47,15 @@ class HighsEngine:
             # That there is no solution is only ever said of the problem as it was given.
             if solution.values is not None or deadline.passed:
                 return solution
+        method, settings = self._options.method, _CAREFUL if careful else {}
         try:
-            model = self._run(problem, deadline, self._options.method, **(_CAREFUL if careful else {}))
+            if is_mip:
+                settings = settings | ({} if method == "auto" else {"mip_lp_solver": method})
+                gap = float(self._options.mip_gap)
+                return search(problem, deadline, None, mip_rel_gap=gap, threads=self._threads, **settings)
+            return highs.answer(self._run(problem, deadline, method, **settings), is_mip=False)
         except highs.RefusedError as error:
             return Solution("failed", message=str(error))
-        return highs.answer(model, is_mip)
 
     def _has_network(self, problem: Problem) -> bool:
         """Rounds of added limits go on from a basis, which interior point cannot."""
@@ -115,8 +120,8 @@ class HighsEngine:
         self, problem: Problem, deadline: Deadline, method: str, start: Basis | None = None, /, **settings: object
     ) -> highs.Highs:
         if method != "auto":
-            settings["mip_lp_solver" if problem.integer.any() else "solver"] = method
-        model = highs.load(problem, mip_rel_gap=float(self._options.mip_gap), threads=self._threads, **settings)
+            settings["solver"] = method
+        model = highs.load(problem, threads=self._threads, **settings)
         if start:
             start_from(model, start)
         highs.run(model, deadline)

@@ -1,227 +1,57 @@
-"""The solvers other than the embedded HiGHS, as PuLP finds and runs them."""
+"""The solvers other than the embedded HiGHS. PuLP finds and runs them, in a process of their own."""
 
-import inspect
 import math
-import re
-import tempfile
-import warnings
 from dataclasses import replace
-from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
-import numpy as np
-import pulp
-
-from spinelike._errors import InputError, Mistake, did_you_mean
 from spinelike._linear.deadline import Deadline
-from spinelike._linear.exchange import pulp_versions
-from spinelike._linear.exchange.pulp_model import PulpModel
+from spinelike._linear.engines import solver_process
 from spinelike._linear.problem import Problem
 from spinelike._linear.solution import Solution, SolveOptions
 
-# Everyday names, each with PuLP's interfaces to that solver, the best first.
-_INTERFACES = {
-    "cbc": ("COIN_CMD", "PULP_CBC_CMD"),
-    "glpk": ("GLPK_CMD",),
-    "scip": ("SCIP_PY", "SCIP_CMD"),
-    "gurobi": ("GUROBI", "GUROBI_CMD"),
-    "cplex": ("CPLEX_PY", "CPLEX_CMD"),
-    "xpress": ("XPRESS_PY", "XPRESS", "XPRESS_CMD"),
-    "copt": ("COPT", "COPT_CMD"),
-}
+if TYPE_CHECKING:
+    from spinelike._linear.engines.pulp_solvers import PulpSolver
+
+# A solver that is ended loses its solution, so it may overrun by these seconds and this share of the time limit.
+_SECONDS_TO_ANSWER, _SHARE_TO_ANSWER = 5.0, 0.15
 
 
 class PulpEngine:
-    """Any solver, through the arguments that PuLP's interfaces share."""
-
-    def __init__(self, name: str, interface: str, options: SolveOptions) -> None:
-        self.name = name
-        self.version = ""
-        self._interface = interface
+    def __init__(self, options: SolveOptions) -> None:
         self._options = options
-        if refused := self._refused():
-            fix = "Leave it out, or choose the solver highs."
-            raise InputError(*(Mistake(f"solver '{name}'", f"it cannot be given {what}", fix) for what in refused))
-
-    def _refused(self) -> list[str]:
-        """The options that were set and that this solver would ignore."""
-        options = self._options
-        taken = inspect.signature(_interfaces()[self._interface]).parameters
-        ignored = {
-            f"the method {options.method}": options.method != "auto",
-            f"a mip_gap of {options.mip_gap:g}": options.mip_gap != SolveOptions.mip_gap and "gapRel" not in taken,
-            "a time limit": options.time_limit is not None and "timeLimit" not in taken,
-            "a number of threads": options.threads is not None and "threads" not in taken,
-        }
-        return [what for what, is_ignored in ignored.items() if is_ignored]
+        self.version = ""
+        self.name, self._interface = solver_process.call(_find, options)
 
     def solve(self, problem: Problem, deadline: Deadline, careful: bool = False) -> Solution:
         # Interfaces differ in whether they pass the objective's constant on, so none gets it.
-        model = PulpModel(replace(problem, offset=0.0), readable=False)
-        # Some interfaces fail on a problem with no constraint or no variable in use.
-        spare = model.lp.add_variable("spare", 0, 1)
-        pulp_versions.add_constraint(model.lp, "spare_row", [(spare, 1.0)], pulp.LpConstraintLE, 1.0)
-        seconds = None if deadline.remaining == math.inf else max(math.ceil(deadline.remaining), 1)
-        with tempfile.TemporaryDirectory(prefix="spinelike-") as folder:
-            try:
-                return self._run(model, Path(folder), seconds, careful)
-            except (pulp.PulpError, pulp.PulpSolverError) as error:
-                return Solution("failed", message=f"{self.name} did not finish: {error}")
-
-    def _run(self, model: PulpModel, folder: Path, seconds: int | None, careful: bool) -> Solution:
-        interface = _interfaces()[self._interface]
-        wanted = {"gapRel": self._options.mip_gap, "timeLimit": seconds, "threads": self._options.threads}
-        taken = inspect.signature(interface).parameters
-        arguments = {name: value for name, value in wanted.items() if name in taken and value is not None}
-        return self._call(model, interface(msg=False, **arguments), folder)
-
-    def _call(self, model: PulpModel, solver: Any, folder: Path) -> Solution:
-        solver.tmpDir = str(folder)
-        status, gap = pulp_versions.solve(model.lp, solver)
-        if status not in ("optimal", "feasible"):
-            return Solution(status, message=f"{self.name} gave no solution" if status == "failed" else "")
-        # A column that appears nowhere never reaches the solver.
-        idle = np.clip(0.0, model.problem.lower, model.problem.upper)
-        values = np.array([variable.varValue for variable in model.variables], dtype=float)
-        dual = {name: constraint.pi for name, constraint in pulp_versions.constraints(model.lp)}
-        duals = np.array([dual.get(name, 0.0) for name in model.row_names], dtype=float)
-        return Solution(
-            status,
-            gap=gap,
-            values=np.where(np.isnan(values), idle, values),
-            duals=duals if status == "optimal" and not np.isnan(duals).any() else None,
-            message="" if status == "optimal" else "stopped at a limit",
-        )
-
-
-class CbcEngine(PulpEngine):
-    """CBC, whose version and gap are only in its log."""
-
-    def _refused(self) -> list[str]:
-        return []
-
-    def _run(self, model: PulpModel, folder: Path, seconds: int | None, careful: bool) -> Solution:
-        options, log = self._options, folder / "log"
-        extra = (
-            ["primalTolerance 1e-9", "dualTolerance 1e-9", "integerTolerance 1e-9", "preprocess off"] if careful else []
-        )
-        extra += {"auto": [], "simplex": ["dualSimplex"], "ipm": ["barrier"]}[options.method]
-        solver = pulp.COIN_CMD(
-            path=pulp_versions.bundled_cbc() if self._interface == "PULP_CBC_CMD" else None,
-            msg=False,
-            gapRel=options.mip_gap,
-            timeLimit=seconds,
-            threads=options.threads,
-            logPath=str(log),
-            options=extra,
-        )
-        solution = self._call(model, solver, folder)
-        text = log.read_text(errors="replace")
-        self.version = _last(r"Version: (\S+)", text)
-        if "No feasible solution found" in text and solution.values is not None:
-            return Solution("failed", message="cbc stopped without a solution")
-        if solution.values is not None:
-            bound = _last(r"Lower bound: +(\S+)", text)
-            solution.gap = _gap(float(model.problem.cost @ solution.values), bound, solution.status == "optimal")
-        return solution
-
-
-class GlpkEngine(PulpEngine):
-    """GLPK. PuLP's reader drops its duals and calls a solve that ran out of time optimal, so we read its files."""
-
-    def _refused(self) -> list[str]:
-        # Its interior point stops short of a vertex and takes neither integers nor a time limit.
-        refused = ["the method ipm"] if self._options.method == "ipm" else []
-        return refused + (["more than one thread"] if (self._options.threads or 1) > 1 else [])
-
-    def _run(self, model: PulpModel, folder: Path, seconds: int | None, careful: bool) -> Solution:
-        log = folder / "log"
-        extra = ["--mipgap", str(self._options.mip_gap), "--log", str(log), *(["--xcheck"] if careful else [])]
-        solver = pulp.GLPK_CMD(msg=False, timeLimit=seconds and min(seconds, 2_000_000), options=extra)
-        files: list[str] = []
-
-        def keep(*paths: str) -> tuple[int, dict[str, float]]:
-            files.extend(Path(path).read_text() for path in paths)
-            return 0, {}
-
-        solver.readsol, solver.tmpDir = keep, str(folder)
-        model.lp.solve(solver)
-        text = log.read_text(errors="replace")
-        self.version = _last(r"Solver,? v?(\d\S*)", text)
-        return _read_glpk(model, files[0], files[1], text)
-
-
-def _read_glpk(model: PulpModel, report: str, numbers: str, log: str) -> Solution:
-    """The report gives the order of rows and columns, and the other file their numbers in full precision."""
-    lines = [line.split() for line in numbers.splitlines()]
-    summary = next(line for line in lines if line[0] == "s")
-    is_mip, state = summary[1] == "mip", summary[4]
-    if state not in "of" or (not is_mip and summary[5] != "f"):
-        if re.search(r"HAS NO (PRIMAL |INTEGER )?FEASIBLE SOLUTION", log):
-            return Solution("infeasible")
-        return Solution("failed", message="glpk gave no solution")
-    problem = model.problem
-    values, duals = np.clip(0.0, problem.lower, problem.upper), np.zeros_like(problem.row_lower)
-    names = re.findall(r"^ *\d+ (\S+)", report, re.MULTILINE)
-    for name, line in zip(names, (line for line in lines if line[0] in "ij"), strict=False):
-        if name[0] == "x":
-            values[int(name[1:])] = float(line[2 if is_mip else 3])
-        elif name[0] == "r" and not is_mip:
-            duals[int(name[1:])] = float(line[4])
-    if not is_mip:
-        return Solution("optimal", values=values, duals=duals)
-    optimal = state == "o" or "MIP GAP TOLERANCE REACHED" in log
-    gap = _gap(float(problem.cost @ values), "" if state == "o" else _last(r">= +(-?\d\S+)", log), state == "o")
-    if optimal:
-        return Solution("optimal", gap=gap, values=values)
-    return Solution("feasible", gap=gap, values=values, message="time limit reached")
-
-
-def _last(pattern: str, text: str) -> str:
-    return str(["", *re.findall(pattern, text)][-1])
-
-
-def _gap(objective: float, bound: str, proven: bool) -> float | None:
-    if not bound:
-        return 0.0 if proven else None
-    return float(max(objective - float(bound), 0) / abs(objective)) if objective else None
-
-
-def pulp_engine(options: SolveOptions) -> PulpEngine:
-    """The engine for the solver that the options name."""
-    name = options.solver.strip().casefold()
-    where = f"solver '{options.solver}'"
-    known = {interface.casefold(): (interface,) for interface in _interfaces()} | _INTERFACES
-    interface = next(filter(_is_available, known.get(name, ())), None)
-    if interface is None:
-        cause = "it is not installed" if name in known else "there is no such solver"
-        hint = "" if name in known else did_you_mean(name, ["highs", *known])
-        raise InputError(Mistake(where, cause, f"{hint} {_on_offer()}".strip()))
-    if options.backend == "matrix":
-        raise InputError(
-            Mistake(where, "the matrix back end is for highs only", f"Choose the back end pulp. {_on_offer()}")
-        )
-    name = _everyday(interface)
-    return {"cbc": CbcEngine, "glpk": GlpkEngine}.get(name, PulpEngine)(name, interface, options)
-
-
-def _interfaces() -> dict[str, Any]:
-    return {name: getattr(pulp, name) for name in pulp.listSolvers() if hasattr(pulp, name)}
-
-
-def _is_available(interface: str) -> bool:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+        plain, seconds = replace(problem, offset=0.0, row_blocks=[], column_blocks=[]), deadline.remaining
+        latest = Deadline(seconds * (1 + _SHARE_TO_ANSWER) + _SECONDS_TO_ANSWER)
+        request = self._interface, self._options, plain, seconds, careful
         try:
-            return interface in _interfaces() and bool(_interfaces()[interface](msg=False).available())
-        except pulp.PulpSolverError:
-            return False
+            solution: Solution = solver_process.call(_solve, *request, deadline=latest)
+        except solver_process.SolverProcessError as error:
+            return Solution("failed", message=f"{self.name} did not finish: {error}")
+        self.version = solution.solver_version or self.version
+        if solution.bound is None or solution.values is None or not math.isfinite(solution.bound):
+            return replace(solution, bound=None)
+        cost = float(problem.cost @ solution.values)
+        distance, objective = max(cost - solution.bound, 0), abs(cost + problem.offset)
+        gap = distance / objective if objective else None if distance else 0.0
+        return replace(solution, gap=gap, bound=solution.bound + problem.offset)
 
 
-def _everyday(interface: str) -> str:
-    return next((name for name, interfaces in _INTERFACES.items() if interface in interfaces), interface.casefold())
+def _find(options: SolveOptions) -> tuple[str, str]:
+    from spinelike._linear.engines.pulp_choice import interface_for
+
+    solver = _solver(interface_for(options), options)
+    return solver.name, solver.interface
 
 
-def _on_offer() -> str:
-    found = {_everyday(interface) for interface in _interfaces() if _is_available(interface)}
-    return f"Available here: {', '.join(['highs', *sorted(found - {'highs'})])}."
+def _solve(interface: str, options: SolveOptions, problem: Problem, seconds: float, careful: bool) -> Solution:
+    return _solver(interface, options).solve(problem, Deadline(seconds), careful)
+
+
+def _solver(interface: str, options: SolveOptions) -> "PulpSolver":
+    from spinelike._linear.engines.pulp_choice import solver_for
+
+    return solver_for(interface, options)

@@ -1,6 +1,7 @@
 """The plain run: each window once, in turn. A model that does not roll has one window."""
 
 from collections.abc import Iterator
+from functools import partial
 
 from spinelike._data.outcome import Outcome
 from spinelike._formulation.window_problem import WindowProblem
@@ -25,6 +26,7 @@ def solved_windows(run: RunContext) -> Iterator[tuple[WindowProblem, Solution]]:
     solver = Solver(run.options, count)
     for number in range(1, count + 1):
         with run.stopwatch.phase("solve", number, count):
+            solver.watcher = partial(run.stopwatch.tell_bounds, number, count)
             solution = solver.solve(window.problem)
         yield window, solution
         if solution.values is None or number == count:
