@@ -24,7 +24,7 @@ if method != "auto":
     problem.row_lower, problem.row_upper = np.full(size, -np.inf), np.ones(size)
     problem.row_blocks = [Block("row", (), hours(size), 0, size)]
 run = highs.run
-highs.run = lambda *arguments: print("running", flush=True) or run(*arguments)
+highs.run = lambda *arguments, **named: print("running", flush=True) or run(*arguments, **named)
 try:
     solver_or_skip(backend=backend, method=method).solve(problem)
 except KeyboardInterrupt:
