@@ -70,9 +70,12 @@ class Database(Editor):
             raise InputError(*errors)
         return found
 
-    def solve(self, scenario: str = BASE, **options: Unpack[Options]) -> Run:
-        """Solve a scenario and store the run. Look at its status: having no solution raises nothing."""
-        own, *_further = Study(self._written()).solve(scenario, SolveOptions(**options))
+    def solve(self, scenario: str = BASE, *, capacities_from: str | None = None, **options: Unpack[Options]) -> Run:
+        """Solve a scenario and store the run. Look at its status: having no solution raises nothing.
+
+        `capacities_from` names a solved scenario, whose investments are then taken as given.
+        """
+        own, *_further = Study(self._written(), capacities_from).solve(scenario, SolveOptions(**options))
         return own
 
     def solve_scenarios(
@@ -81,10 +84,11 @@ class Database(Editor):
         *,
         jobs: int = 1,
         scheduler: str | None = None,
+        capacities_from: str | None = None,
         **options: Unpack[Options],
     ) -> dict[str, Run]:
         """Solve several scenarios, by default all. Bad input in some is raised after the others are stored."""
-        study = Study(self._written())
+        study = Study(self._written(), capacities_from)
         named = [scenarios] if isinstance(scenarios, str) else list(scenarios or ())
         chosen = study.choose(named, every=scenarios is None)
         answers = {a.scenario: a for a in study.solve_many(chosen, SolveOptions(**options), jobs, scheduler)}
@@ -95,9 +99,11 @@ class Database(Editor):
             raise InputError(*(in_scenarios(m, [name]) for name, error in refusals for m in error.mistakes))
         return {name: run for name in chosen if isinstance(run := answers[name], Run)}
 
-    def build(self, scenario: str = BASE, **options: Unpack[Options]) -> "pulp.LpProblem":
+    def build(
+        self, scenario: str = BASE, *, capacities_from: str | None = None, **options: Unpack[Options]
+    ) -> "pulp.LpProblem":
         """The scenario as a PuLP problem, to inspect or extend and then hand to `solve_problem`."""
-        study = Study(self._written())
+        study = Study(self._written(), capacities_from)
         session = PulpSession(start_run(study.dataset, scenario, SolveOptions(**options)))
         problem = session.pulp_problem()
         problem._spinelike = _ProblemSource(self.path, study, session)
@@ -128,8 +134,6 @@ class Database(Editor):
 
     def results(self, name: str, scenario: str | None = None) -> "pd.DataFrame":
         """A result view, such as unit_flow or cost, for one scenario or all. Warns if it is out of date."""
-        import pandas as pd
-
         with files.reading(self._written()) as connection:
             table = read_view(connection, name, scenario)
             frame = _frame(table.columns, list(table.rows))
@@ -137,7 +141,7 @@ class Database(Editor):
         for mistake in outdated:
             warnings.warn(str(mistake), stacklevel=2)
         for column in frame.columns.intersection(["time", "window_start"]):
-            frame[column] = pd.to_datetime(frame[column], format="ISO8601")
+            frame[column] = _as_times(frame[column])
         return frame
 
     def import_file(
@@ -200,6 +204,16 @@ class Database(Editor):
         from spinelike._explain.describe import describe
 
         return describe(name)
+
+
+def _as_times(stamps: "pd.Series[Any]") -> "pd.Series[pd.Timestamp]":
+    """A column has one offset from UTC. Where the clocks change, it is that of the earliest time."""
+    import pandas as pd
+
+    given = stamps.dropna()
+    zone = None if given.empty else pd.Timestamp(given.min()).tzinfo
+    times = pd.to_datetime(stamps, format="ISO8601", utc=zone is not None)
+    return times if zone is None else times.dt.tz_convert(zone)
 
 
 def _frame(columns: list[str], rows: list[tuple[Any, ...]]) -> "pd.DataFrame":

@@ -9,7 +9,9 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from spinelike._data.dataset import BASE
-from spinelike._data.outcome import Finding, Outcome, Status
+from spinelike._data.outcome import Finding, Outcome, Status, TotalKey
+from spinelike._data.plan import PLAN
+from spinelike._data.result_clock import clock_changes
 from spinelike._errors import InputError, Mistake
 from spinelike._linear.solution import SolveOptions
 from spinelike._runner.run import check_scenario, outcomes_of, start_run
@@ -18,6 +20,7 @@ from spinelike._runner.sweep import Refusal, sweep
 from spinelike._store import files
 from spinelike._store.inputs import input_hash, read_snapshot
 from spinelike._store.outcomes import PHASES, Provenance
+from spinelike._store.plans import read_plan
 from spinelike._store.rescue import save_outcome
 from spinelike._store.results import outdated_results
 from spinelike._system.scenario import ranks_of
@@ -50,20 +53,26 @@ class Run:
 class Study:
     """A database's input as it stood at one moment. Later edits neither wait for a solve nor leak into it."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, capacities_from: str | None = None) -> None:
         started = time.perf_counter()
         self._path = path
         self._started_at = datetime.now(UTC).isoformat(timespec="seconds")
         self._token = uuid.uuid4().hex
         with files.reading(path) as connection:
             self.dataset, self._revision = read_snapshot(connection)
+            if capacities_from is not None:
+                self.dataset.plan = read_plan(connection, capacities_from)
         self._read_seconds = time.perf_counter() - started
 
     def choose(self, named: Sequence[str], *, every: bool = False) -> list[str]:
         """The scenarios named, and with `every` all that are defined; Base if that leaves none."""
         for scenario in named:
             ranks_of(self.dataset, scenario)
-        return list(dict.fromkeys([*named, *(self.dataset.scenarios if every else ())])) or [BASE]
+        # Solving the plan's own scenario would replace the results that the others rest on.
+        others = (
+            name for name in self.dataset.scenarios if not (self.dataset.plan and name == self.dataset.plan.scenario)
+        )
+        return list(dict.fromkeys([*named, *(others if every else ())])) or [BASE]
 
     def left_out_of_date(self, chosen: Sequence[str]) -> list[Mistake]:
         """After all scenarios were solved: Base is not among them, and its results may look as new as theirs."""
@@ -129,7 +138,10 @@ class Study:
         outcome.seconds = dict.fromkeys(PHASES, 0.0) | outcome.seconds
         outcome.seconds["read"] += self._read_seconds
         hashed = input_hash(self.dataset, outcome.input_scenario)
-        origin = Provenance(self._started_at, hashed, self._revision, self._token)
+        changes = clock_changes(self.dataset, outcome.input_scenario, outcome.utc_offset)
+        origin = Provenance(self._started_at, hashed, self._revision, self._token, changes)
+        if plan := self.dataset.plan:
+            outcome.totals[TotalKey(PLAN, "scenario", (plan.scenario,), "run")] = plan.run_id
         run_id = save_outcome(self._path, outcome, origin)
         return Run(run_id, **{f.name: getattr(outcome, f.name) for f in fields(Run)[1:]})
 

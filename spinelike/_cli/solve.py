@@ -14,6 +14,7 @@ from spinelike._cli.terminal import Terminal
 @click.command()
 @options.database
 @options.scenarios
+@click.option("--capacities-from", metavar="SCENARIO", help="Fix the investments at that scenario's results.")
 @click.option("--solver", metavar="NAME", help="HiGHS, the default, or another that PuLP finds, such as cbc or gurobi.")
 @click.option("--backend", type=click.Choice(["auto", "pulp", "matrix"]), help="How the problem reaches HiGHS.")
 @click.option("--method", type=click.Choice(["auto", "simplex", "ipm"]), help="The algorithm for linear programs.")
@@ -33,6 +34,7 @@ def solve(
     db: Path,
     named: tuple[str, ...],
     every: bool,
+    capacities_from: str | None,
     write_model: Path | None,
     jobs: int,
     scheduler: str | None,
@@ -46,7 +48,7 @@ def solve(
         from spinelike._linear.solution import SolveOptions
 
         settings = SolveOptions(**{name: value for name, value in solver_flags.items() if value is not None})
-        study = Study(db)
+        study = Study(db, capacities_from)
         chosen = study.choose(named, every=every)
         reporter = Reporter(terminal, db, len(chosen), as_json)
         if len(chosen) == 1 and scheduler is None:

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from spinelike._data.plan import Plan
+
 BASE = "Base"
 
 Elements = tuple[str, ...]
@@ -42,6 +44,8 @@ class Dataset:
     scenarios: dict[str, list[str]] = field(default_factory=dict)
     # (class, elements, alternative) to whether the entity takes part. With no entry it does.
     activity: dict[tuple[str, Elements, str], bool] = field(default_factory=dict)
+    # Another run's investments, which a solve takes as given. They are not stored with the input.
+    plan: Plan | None = None
 
     def add(self, entity_class: str, /, *elements: str, **values: Raw | None) -> None:
         """Add an entity if it is new, and set those of the Base values that are not None."""

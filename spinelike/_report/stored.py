@@ -9,17 +9,17 @@ from sqlalchemy import Connection
 
 from spinelike._data.dataset import BASE, Elements
 from spinelike._data.outcome import Finding
+from spinelike._data.result_clock import ResultClock
 from spinelike._data.values import HOUR, Floats
 from spinelike._errors import Mistake
 from spinelike._report.text import natural_order
 from spinelike._report.tracks import Points, Track
 from spinelike._store import tables
 from spinelike._store.connection import driver
+from spinelike._store.results import clock_of
 
 # By the result's name, then by its key columns.
 Tracks = dict[str, dict[Elements, Track]]
-
-_STAMP_LENGTH = len("2030-01-01T00:00:00")
 
 
 @dataclass
@@ -89,7 +89,8 @@ def read_tracks(connection: Connection, run: Run) -> Tracks:
         places.setdefault((name, tuple(key for key in keys if key is not None)), {})[grid] = position
 
     unit = 60 if run.row["duration_unit"] == "minute" else HOUR
-    layouts = {grids: _layout(connection, grids, unit) for grids in {tuple(place) for place in places.values()}}
+    clock = clock_of(connection, run.row["id"])
+    layouts = {grids: _layout(connection, grids, unit, clock) for grids in set(map(tuple, places.values()))}
     tracks: Tracks = {}
     for (name, key), place in sorted(places.items()):
         points, grid_number, first_id, stride = layouts[tuple(place)]
@@ -98,17 +99,18 @@ def read_tracks(connection: Connection, run: Run) -> Tracks:
     return tracks
 
 
-def _layout(connection: Connection, grids: tuple[int, ...], unit: int) -> tuple[Points, Any, Any, Any]:
+def _layout(
+    connection: Connection, grids: tuple[int, ...], unit: int, clock: ResultClock
+) -> tuple[Points, Any, Any, Any]:
     """The grids' points, and for each which of the grids it is in, its first value's id and its stride."""
     query = (
         "SELECT time, duration, stochastic_scenario, weight, grid, first_value, stride FROM _result_point "
-        f"WHERE grid IN ({', '.join('?' * len(grids))}) ORDER BY time, first_value"
+        f"WHERE grid IN ({', '.join('?' * len(grids))}) ORDER BY julianday(time), first_value"
     )
     time, duration, scenario, weight, grid, first_id, stride = zip(
         *driver(connection).execute(query, grids), strict=True
     )
-    # Every stamp has the same offset from UTC, and charts show the model's own clock.
-    start = np.array([stamp[:_STAMP_LENGTH] for stamp in time], "datetime64[s]").astype(np.int64)
+    start = clock.seconds(time)
     end = start + np.rint(np.array(duration) * HOUR).astype(np.int64)
     points = Points(start, end, np.array(scenario), np.array(weight), unit)
     return points, np.searchsorted(grids, grid), np.array(first_id), np.array(stride)

@@ -14,7 +14,8 @@ from sqlalchemy import Connection, delete, func, insert, select, update
 
 from spinelike._data.dataset import Elements
 from spinelike._data.outcome import Iteration, Outcome, ResultChunk, TotalKey
-from spinelike._data.values import HOUR, Floats, format_time, format_times
+from spinelike._data.result_clock import ClockChanges, ResultClock
+from spinelike._data.values import HOUR, Floats, format_time
 from spinelike._store import tables
 from spinelike._store.rows import add_numbers, add_rows, padded
 from spinelike._store.shadow_prices import write_shadow_prices
@@ -38,6 +39,7 @@ class Provenance:
     input_revision: int
     # Tells apart two solves of the same input that started in the same second.
     token: str = ""
+    clock_changes: ClockChanges = ()
 
 
 def write_outcome(connection: Connection, outcome: Outcome, origin: Provenance) -> int:
@@ -46,14 +48,16 @@ def write_outcome(connection: Connection, outcome: Outcome, origin: Provenance) 
     run_id = add_run(connection, _run_row(outcome, origin), solved=outcome.solved)
     add_rows(connection, tables.run_warning, ((run_id, w.where, w.cause, w.fix) for w in outcome.warnings))
     add_rows(connection, tables.run_finding, ((run_id, *finding) for finding in outcome.findings))
-    closing = _write_results(connection, run_id, outcome) if outcome.solved else {}
+    clock = ResultClock(outcome.utc_offset, origin.clock_changes)
+    closing = _write_results(connection, run_id, outcome, clock) if outcome.solved else {}
     outcome.seconds["write"] = closing["write_seconds"] = time.perf_counter() - started
     connection.execute(update(tables.run).where(tables.run.c.id == run_id).values(closing))
     return run_id
 
 
-def _write_results(connection: Connection, run_id: int, outcome: Outcome) -> dict[str, Any]:
+def _write_results(connection: Connection, run_id: int, outcome: Outcome, clock: ResultClock) -> dict[str, Any]:
     """Returns what the run's row says about them."""
+    # These keep the model's own offset, which is how `clock_of` finds it.
     windows = ((run_id, format_time(start, outcome.utc_offset), value) for start, value in outcome.windows)
     add_rows(connection, tables.result_window, windows)
     add_rows(connection, tables.result_cost, ((run_id, *cost) for cost in outcome.costs.items()))
@@ -61,8 +65,8 @@ def _write_results(connection: Connection, run_id: int, outcome: Outcome) -> dic
     costs = outcome.entity_costs.items()
     rows = ((run_id, name, *padded(elements), kind, value) for (name, elements, kind), value in costs if value)
     add_rows(connection, tables.result_entity_cost, rows)
-    write_shadow_prices(connection, run_id, outcome.shadow_prices, outcome.utc_offset)
-    writer = _ChunkWriter(connection, run_id, outcome.utc_offset)
+    write_shadow_prices(connection, run_id, outcome.shadow_prices, clock)
+    writer = _ChunkWriter(connection, run_id, clock)
     first_value = writer.next_value
     for chunk in outcome.results:
         writer.write(chunk)
@@ -123,10 +127,10 @@ def next_ids(connection: Connection) -> tuple[int, int]:
 class _ChunkWriter:
     """Appends chunks one at a time. The windows of a rolling run share the rows that name their series."""
 
-    def __init__(self, connection: Connection, run_id: int, utc_offset: int | None) -> None:
+    def __init__(self, connection: Connection, run_id: int, clock: ResultClock) -> None:
         self._connection = connection
         self._run_id = run_id
-        self._utc_offset = utc_offset
+        self._clock = clock
         self._grids: dict[tuple[tuple[str, Elements], ...], int] = {}
         self._first_grid, self.next_value = next_ids(connection)
         self.duration_unit = "hour"
@@ -138,7 +142,7 @@ class _ChunkWriter:
             return
         rows = zip(
             repeat(self._grid(chunk), points),
-            format_times(chunk.start, self._utc_offset),
+            self._clock.texts(chunk.start),
             range(self.next_value, self.next_value + points),
             repeat(points, points),
             chunk.stochastic_scenario,

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from spinelike._catalogue import RESULTS
 from spinelike._catalogue.definitions import Result
 from spinelike._data.dataset import BASE
+from spinelike._data.plan import PLAN
 from spinelike._store import shadow_prices, tables
 from spinelike._store.sql import Definition, entity_name, join_value, literal, quoted, trigger, value_of, view
 
@@ -22,13 +23,20 @@ _OF_RUN = {
 }
 
 _SOLVED = "coalesce(r.solution_of, r.scenario)"
+# The run whose investments this one took as given.
+_PLAN = (
+    "FROM _result_total t LEFT JOIN _run source ON source.id = t.value "
+    f"WHERE t.run_id = r.id AND t.statistic = {literal(PLAN)}"
+)
+_PLAN_NAME = "coalesce(source.scenario, t.element1)"
 _INPUTS_CHANGED = f"""(
     r.input_revision < (SELECT revision FROM _alternative WHERE id = {tables.BASE_ID})
     OR coalesce(r.input_revision < (SELECT revision FROM _scenario WHERE name = {_SOLVED}),
                 {_SOLVED} <> {literal(BASE)})
     OR EXISTS (SELECT 1 FROM _scenario s JOIN _scenario_alternative ON scenario_id = s.id
                JOIN _alternative a ON a.id = alternative_id
-               WHERE s.name = {_SOLVED} AND r.input_revision < a.revision))"""
+               WHERE s.name = {_SOLVED} AND r.input_revision < a.revision)
+    OR EXISTS (SELECT 1 {_PLAN} AND source.first_value IS NULL AND {_PLAN_NAME} <> {_SOLVED}))"""
 
 
 def definitions() -> Iterator[Definition]:
@@ -51,7 +59,8 @@ def _run() -> Iterator[Definition]:
     yield view(
         "run",
         f"SELECT {', '.join(map(quoted, first))}, first_value IS NOT NULL AS has_results, "
-        f"{_INPUTS_CHANGED} AS inputs_changed, {', '.join(_LATER_RUN_COLUMNS)} FROM _run r",
+        f"{_INPUTS_CHANGED} AS inputs_changed, {', '.join(_LATER_RUN_COLUMNS)}, "
+        f"(SELECT {_PLAN_NAME} {_PLAN}) AS capacities_from FROM _run r",
     )
     yield trigger("INSTEAD OF", "DELETE", "run", "DELETE FROM _run WHERE id = OLD.id")
     drop_results = [

@@ -8,6 +8,9 @@ from typing import Any, NamedTuple
 from sqlalchemy import Connection, select
 
 from spinelike._catalogue import statistics
+from spinelike._data.dataset import BASE
+from spinelike._data.instants import parse_instant
+from spinelike._data.result_clock import ResultClock
 from spinelike._errors import InputError, Mistake, did_you_mean
 from spinelike._store import tables
 from spinelike._store.connection import driver
@@ -104,6 +107,26 @@ def views_of_run(connection: Connection, run_id: int) -> list[str]:
 def run_with_results(connection: Connection, scenario: str) -> int | None:
     run = tables.run.c
     return connection.scalar(select(run.id).where(run.scenario == scenario, run.first_value.is_not(None)))
+
+
+def why_no_results(connection: Connection, scenario: str) -> Mistake:
+    where, run = f"scenario '{scenario}'", tables.run.c
+    if solutions := solutions_of(connection, scenario):
+        cause = f"it has no results of its own, only those of its solutions, such as '{solutions[0]}'"
+        return Mistake(where, cause, "Name one of them.")
+    if status := connection.scalar(select(run.status).where(run.scenario == scenario).order_by(run.id.desc())):
+        return Mistake(where, f"it has no results, and the status of its last run is {status}", "Solve it first.")
+    known = [BASE, *connection.scalars(select(tables.scenario.c.name)), *connection.scalars(select(run.scenario))]
+    if scenario in known:
+        return Mistake(where, "it has no results, as it has not been solved", "Solve it first.")
+    return Mistake(where, "there is no such scenario", did_you_mean(scenario, known) or "See the view scenarios.")
+
+
+def clock_of(connection: Connection, run_id: int) -> ResultClock:
+    """The model's clock in that run."""
+    window = tables.result_window.c
+    start = connection.scalar(select(window.window_start).where(window.run_id == run_id))
+    return ResultClock(parse_instant(start).offset if start else None)
 
 
 def outdated_results(connection: Connection, scenario: str | None = None, view: str = "") -> list[Mistake]:

@@ -12,7 +12,8 @@ from sqlalchemy import Connection, func, select
 
 from spinelike._data.dataset import Elements
 from spinelike._data.outcome import ShadowPrices
-from spinelike._data.values import HOUR, Ints, format_times
+from spinelike._data.result_clock import ResultClock
+from spinelike._data.values import HOUR, Ints
 from spinelike._store import tables
 from spinelike._store.rows import add_numbers, add_rows, padded
 from spinelike._store.sql import Definition, entity_name, view
@@ -47,7 +48,7 @@ def next_limit_id(connection: Connection) -> int:
 
 
 def write_shadow_prices(
-    connection: Connection, run_id: int, prices: Sequence[ShadowPrices], utc_offset: int | None
+    connection: Connection, run_id: int, prices: Sequence[ShadowPrices], clock: ResultClock
 ) -> None:
     first_limit, points = next_limit_id(connection), _Points()
     limits: dict[tuple[str, Elements, str], int] = {}
@@ -62,7 +63,7 @@ def write_shadow_prices(
         return
     rows = ((id_, run_id, name, *padded(elements), parameter) for (name, elements, parameter), id_ in limits.items())
     add_rows(connection, tables.result_limit, rows)
-    add_rows(connection, tables.result_limit_point, points.rows(run_id, utc_offset))
+    add_rows(connection, tables.result_limit_point, points.rows(run_id, clock))
     # A limit that is in several rows of the problem at one point is relaxed in all of them together.
     distinct, place = np.unique(np.concatenate(ids), return_inverse=True)
     sums = np.bincount(place, np.concatenate(values))
@@ -88,8 +89,8 @@ class _Points:
             found = self._of_grid[grid] = np.array(numbers, np.int64)
         return found
 
-    def rows(self, run_id: int, utc_offset: int | None) -> Iterator[tuple[object, ...]]:
-        stamps = format_times(np.array([start or 0 for start, _, _ in self._numbers], np.int64), utc_offset)
+    def rows(self, run_id: int, clock: ResultClock) -> Iterator[tuple[object, ...]]:
+        stamps = clock.texts(np.array([start or 0 for start, _, _ in self._numbers], np.int64))
         for number, ((start, end, branch), stamp) in enumerate(zip(self._numbers, stamps, strict=True)):
             duration = None if start is None or end is None else (end - start) / HOUR
             yield run_id, number, None if start is None else stamp, branch, duration

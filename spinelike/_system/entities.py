@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from spinelike._data.dataset import Elements
+from spinelike._data.plan import PlannedAsset
 from spinelike._data.values import Value
 from spinelike._errors import InputError, Mistake, place
 
@@ -59,6 +60,8 @@ class System:
     # Every time in the system is on this clock, which is model_start's.
     utc_offset: int | None = None
     warnings: list[Mistake] = field(default_factory=list)
+    # The units, nodes and connections whose investments are given, with their times on this clock.
+    planned: dict[Entity, PlannedAsset] = field(default_factory=dict)
 
     @property
     def model(self) -> Entity:

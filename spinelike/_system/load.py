@@ -18,6 +18,7 @@ from spinelike._system.clock import on_clock
 from spinelike._system.entities import Entity, System
 from spinelike._system.flaws import Flaw, LeftOut, within
 from spinelike._system.flows import Flows
+from spinelike._system.plan import follow_plan
 from spinelike._system.scenario import active_entities, join_groups, ranks_of, winning_values
 from spinelike._system.surprises import (
     empty_alternatives,
@@ -78,6 +79,8 @@ class _Loader:
                 )
         if has_one_model := self._has_one_model():
             self._set_clock()
+            if self._dataset.plan and not self.mistakes:
+                system.warnings += follow_plan(system, self._dataset.plan)
         if has_sound_groups:
             self._cross_check()
         self._check_base()

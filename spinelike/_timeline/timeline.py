@@ -33,12 +33,15 @@ class Timeline:
         self._recipes: dict[Grid, Callable[[Timeline], Grid]] = {}
         self._mappings: dict[tuple[Grid, Grid, How], Mapping] = {}
 
-    def grid(self, blocks: tuple[Entity, ...], structure: str | None, *, unbroken: bool = False) -> Grid:
+    def grid(
+        self, blocks: tuple[Entity, ...], structure: str | None, *, unbroken: bool = False, cuts: tuple[int, ...] = ()
+    ) -> Grid:
         """The slices of these blocks. With none: hours, or for an unbroken grid the whole window as one slice.
 
-        An unbroken grid carries on across holes and free starts, as investments must.
+        An unbroken grid carries on across holes and free starts, as investments must. A slice that holds one of
+        the times `cuts` is split there.
         """
-        key = (blocks, structure, unbroken)
+        key = (blocks, structure, unbroken, cuts)
         if key not in self._grids:
             if blocks:
                 slices = self._joined(blocks)
@@ -48,8 +51,14 @@ class Timeline:
                 slices = self.blocks.hourly()
             restarts = () if unbroken else self._restarts(blocks, slices)
             weights = self.blocks.weights(slices) if blocks else None
+            if cuts:
+                whole, times = slices, np.array(cuts)
+                start = np.union1d(whole.start, times[whole.holding(times) >= 0])
+                owner = whole.holding(start)
+                slices = Slices(start, np.minimum(np.append(start[1:], whole.end[-1]), whole.end[owner]))
+                weights = None if weights is None else weights[owner]
             grid = Grid(self.clock, slices, (structure,), key=key, weights=weights, restarts=restarts)
-            self._add(grid, lambda other: other.grid(blocks, structure, unbroken=unbroken))
+            self._add(grid, lambda other: other.grid(blocks, structure, unbroken=unbroken, cuts=cuts))
             self._check_probabilities(grid, structure)
         return self._grids[key]
 

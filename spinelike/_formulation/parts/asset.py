@@ -6,6 +6,7 @@ from typing import ClassVar
 import numpy as np
 
 from spinelike._formulation.parts.component import Component
+from spinelike._formulation.parts.planned import planned_bounds
 from spinelike._formulation.parts.variable import Variable
 from spinelike._linear.expression import Expr, Numbers
 from spinelike._system.entities import Entity
@@ -83,9 +84,12 @@ class Investment:
             f"{asset.entity.entity_class}__investment_stochastic_structure",
             "model__default_investment_stochastic_structure",
         )
-        self.grid = model.timeline.grid(asset.investment_blocks, structure, unbroken=True)
+        self.planned = planned = model.system.planned.get(asset.entity)
+        cuts = planned.changes if planned else ()
+        self.grid = model.timeline.grid(asset.investment_blocks, structure, unbroken=True, cuts=cuts)
         self.integer: bool = asset[f"{noun}_investment_variable_type"] == "integer"
-        variable = partial(Variable, asset, grid=self.grid, integer=self.integer, is_investment=True)
-        self.added = variable(f"{noun}s_invested")
-        self.available = variable(f"{noun}s_invested_available", initial=0.0)
+        variable = partial(Variable, asset, grid=self.grid, integer=self.integer and not planned, is_investment=True)
+        added, available = planned_bounds(asset.entity, planned, self.grid) if planned else [(0.0, np.inf)] * 2
+        self.added = variable(f"{noun}s_invested", lower=added[0], upper=added[1])
+        self.available = variable(f"{noun}s_invested_available", lower=available[0], upper=available[1], initial=0.0)
         self.retired = variable(f"{noun}s_{asset.retired_as}")
