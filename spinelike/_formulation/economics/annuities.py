@@ -31,6 +31,15 @@ def share_paid(asset: Asset, t: Grid) -> Numbers:
     return annuity(interest, life, in_advance=convention.in_advance) * due
 
 
+def rolling_rent(asset: Asset, t: Grid) -> Numbers | None:
+    """The annuity for each duration unit, if it is paid as the windows go by. Only given investments can be paid so."""
+    payback_time = URBS.payback_time.format(asset.noun)
+    if not (asset.model.is_rolling and payback_time in asset):
+        return None
+    interest, life = asset.value(URBS.interest_rate.format(asset.noun), t), asset.value(payback_time, t)
+    return annuity(interest, life, in_advance=URBS.in_advance) / asset.model.timeline.years.length(t)
+
+
 def _convention(asset: Asset) -> Convention | None:
     """urbs's annuity works without discounting too, so an asset can choose it by itself."""
     parameter = URBS.payback_time.format(asset.noun)

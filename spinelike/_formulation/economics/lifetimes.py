@@ -19,6 +19,8 @@ class Lifetime(NamedTuple):
 
 def lifetimes(asset: Asset, investment: Investment) -> Iterator[Lifetime]:
     """The technical lifetime, and among periods the years of depreciation, for each investment slice."""
+    if investment.planned:
+        return
     if (technical := f"{asset.noun}_investment_tech_lifetime") in asset:
         sense = asset[f"{asset.noun}_investment_lifetime_sense"]
         yield Lifetime(technical, sense, _added_within(asset, investment, technical, sense))

@@ -1,7 +1,7 @@
 """Adding and retiring units, stores and connections."""
 
 from spinelike._catalogue.definitions import ASSET_CLASSES, of_assets
-from spinelike._formulation.economics.annuities import share_paid
+from spinelike._formulation.economics.annuities import rolling_rent, share_paid
 from spinelike._formulation.economics.lifetimes import lifetimes
 from spinelike._formulation.parts.asset import Asset, capacity_grids
 from spinelike._formulation.registry import Cost, Rows, Statements, check, rule
@@ -102,5 +102,9 @@ def investment_cost(asset: Asset) -> Statements:
     """
     if investment := asset.investment:
         t, parameter = investment.grid, f"{asset.noun}_investment_cost"
+        if investment.planned and (rent := rolling_rent(asset, steps := asset.grid)) is not None:
+            price = asset.value(parameter, steps) * rent
+            yield Cost(f"{parameter}s", parameter, steps, price * investment.available(steps))
+            return
         price = asset.value(parameter, t) * share_paid(asset, t)
         yield Cost(f"{parameter}s", parameter, t, price * investment.added(t), "investment")
