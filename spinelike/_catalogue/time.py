@@ -1,6 +1,6 @@
 """Parameters of the horizon, its slices and its uncertainty."""
 
-from spinelike._catalogue.definitions import NON_NEGATIVE, POSITIVE, Family, Parameter
+from spinelike._catalogue.definitions import NON_NEGATIVE, POSITIVE, Family, Parameter, added
 
 _NOT_IN_USE = "no node or unit has this block, or representative periods stand for it"
 
@@ -22,6 +22,14 @@ PARAMETERS: Family = {
             range=POSITIVE,
         ),
         Parameter("window_duration", "duration", "The length of a window; by default roll_forward.", range=POSITIVE),
+        added(
+            "budget_sharing",
+            "option",
+            "How rolling windows share a limit on the horizon or on a year. With by_time each gets its part of the time, and what earlier ones left. With first_come each gets all that is left.",
+            default="by_time",
+            options=("by_time", "first_come"),
+            unused_because="it needs rolling windows, and a limit on the horizon or on a year",
+        ),
     ],
     ("temporal_block",): [
         Parameter(

@@ -7,6 +7,7 @@ from spinelike._catalogue.definitions import CONNECTION_FLOWS, UNIT_FLOWS
 from spinelike._explain.reasons import Members, Miss, Rank, Reason
 from spinelike._explain.sources import Sources
 from spinelike._explain.terms import Place, Setting, listed, number, subject, title, value_text
+from spinelike._formulation.budgets import allowance_of
 from spinelike._system.entities import Entity
 
 # More entities or slices than this are summed up.
@@ -122,11 +123,19 @@ class Wording:
         lead, *rest = settings
         besides = tuple(each for each in rest if not isinstance(each.value, tuple))
         if self._reached and is_limit and isinstance(lead.value, float):
-            yield self._at_limit(lead, place)._replace(besides=besides)
+            reason = self._at_limit(lead, place)
         else:
             is_link = not (is_limit or lead.varies)
             reason = self._stated(Rank.LINK if is_link else Rank.LIMIT, lead, places)
-            yield reason._replace(besides=besides)
+        yield reason._replace(text=reason.text + self._share_of_budget(rows[0]), besides=besides)
+
+    def _share_of_budget(self, row: int) -> str:
+        place, origin = self._glossary.row(row)
+        if origin.budget is None:
+            return ""
+        point = place.position if origin.points is None else int(origin.points[place.position])
+        words = allowance_of(origin.component, origin.budget).in_words(point)
+        return words and f", {words}"
 
     def _of_bounds(self, bounds: list[tuple[int, bool]]) -> Iterator[Reason]:
         glossary = self._glossary

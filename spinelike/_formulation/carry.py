@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -16,6 +16,16 @@ if TYPE_CHECKING:
     from spinelike._formulation.parts.variable import Variable
 
 
+class Account(NamedTuple):
+    """A sum that runs on through the windows, such as what has been spent of a budget."""
+
+    entity_class: str
+    elements: Elements
+    name: str
+    # The start of the horizon, year or investment period that it is for.
+    since: int
+
+
 @dataclass(frozen=True)
 class Carry:
     """It never changes, so a window can be built again from it, as Benders does. The first window's is empty."""
@@ -24,6 +34,8 @@ class Carry:
     slices: Mapping[Hashable, Slices] = field(default_factory=dict)
     # By a variable's name and key, its values in those slices.
     history: Mapping[tuple[str, Elements], Floats] = field(default_factory=dict)
+    # What earlier windows have entered in their ledgers.
+    totals: Mapping[Account, float] = field(default_factory=dict)
 
     def after(self, model: "WindowModel", values: Floats) -> "Carry":
         """The next window's carry: as much of this solved one as later ones can look back at."""
@@ -47,4 +59,5 @@ class Carry:
                 key = variable.name, variable.key
                 own = variable.solved(values)[grid.decision[: len(kept)][kept]]
                 history[key] = np.append(self.history.get(key, ()), own)[-count:]
-        return replace(self, slices=slices, history=history)
+        added = {account: self.totals.get(account, 0.0) + kept(values) for account, kept in model.ledger.items()}
+        return replace(self, slices=slices, history=history, totals={**self.totals, **added})

@@ -9,7 +9,7 @@ from spinelike._data.dataset import Elements
 from spinelike._data.values import Floats, Ints
 from spinelike._errors import Mistake
 from spinelike._formulation.assignments import Assignments
-from spinelike._formulation.carry import Carry
+from spinelike._formulation.carry import Account, Carry
 from spinelike._formulation.coverage import Coverage
 from spinelike._formulation.parts.asset import Asset
 from spinelike._formulation.parts.component import Component
@@ -89,6 +89,10 @@ class WindowModel:
         self.warnings: list[Mistake] = timeline.warnings
         # Each looks at a solution and says what is surprising in it.
         self.inspections: list[Callable[[Floats], Iterable[Mistake]]] = []
+        # The same, for those that need the reduced costs too.
+        self.marginal_inspections: list[Callable[[Floats, Floats | None], Iterable[Mistake]]] = []
+        # What a solution adds to each account, less its look-ahead. Later windows find the sums in their carry.
+        self.ledger: dict[Account, Callable[[Floats], float]] = {}
         self.nodes = {entity.name: Node(self, entity) for entity in system.all("node")}
         self.units = {entity.name: Unit(self, entity) for entity in system.all("unit")}
         self.connections = {entity.name: Connection(self, entity) for entity in system.all("connection")}

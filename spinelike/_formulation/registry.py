@@ -7,7 +7,7 @@ from functools import wraps
 from typing import Any, Literal, NamedTuple, TypeVar
 
 from spinelike._formulation.parts.component import Component
-from spinelike._linear.expression import Expr, Relation
+from spinelike._linear.expression import Expr, Numbers, Relation
 from spinelike._timeline.grid import Grid
 
 
@@ -43,10 +43,14 @@ class Goal(Cost):
 
 
 class Spending(NamedTuple):
-    """What each slice of `t` takes from a budget, with its duration and all weights in it."""
+    """What each slice of `t` takes from a budget, with its duration and all weights that count in it."""
 
     t: Grid
     amount: Expr
+    # Whether it is all spent at the slice's start, as on an investment.
+    is_at_start: bool = False
+    # How often the slice happens, where the amount does not count that.
+    repeats: Numbers = 1.0
 
 
 class Budget(NamedTuple):

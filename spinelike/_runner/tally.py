@@ -18,6 +18,8 @@ class Tally:
     def __init__(self, run: RunContext) -> None:
         self._run = run
         self.outcome = Outcome(run.scenario, "optimal", utc_offset=run.horizon.system.utc_offset)
+        # What the solutions showed. It touches the answer for certain, so it leads the warnings.
+        self._surprises: list[Mistake] = []
 
     def add(self, window: WindowProblem, solution: Solution) -> None:
         """Count a window's results and costs, less its look-ahead, or say why it has no solution."""
@@ -54,6 +56,7 @@ class Tally:
         for chunk in result_chunks(model, values, solved.duals):
             outcome.results.append(chunk)
         surprises = [warning for inspect in model.inspections for warning in inspect(values)]
+        surprises += [each for inspect in model.marginal_inspections for each in inspect(values, solved.reduced_costs)]
         if solution.why_no_prices and not model.goals:
             where = "" if len(self._run.horizon.windows) == 1 else " in some windows"
             cause = f"node prices and shadow prices are missing{where}, because {solution.why_no_prices}"
@@ -63,7 +66,8 @@ class Tally:
             from spinelike._explain.extremes import overlooked_values
 
             surprises += overlooked_values(window, solution)
-        outcome.warnings = first_of_each_kind([*outcome.warnings, *surprises])
+        self._surprises = first_of_each_kind([*self._surprises, *surprises])
+        outcome.warnings = first_of_each_kind([*self._surprises, *outcome.warnings])
 
     def _add_failure(self, window: WindowProblem, solution: Solution) -> None:
         from spinelike._explain.diagnose import diagnose

@@ -1,6 +1,6 @@
 """The windows that a horizon is solved in."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from spinelike._limits import require_within
 from spinelike._system.entities import Entity
@@ -14,6 +14,8 @@ class Window:
     # Results and costs count up to here, and the rest is look-ahead. None when the model does not roll.
     keep_until: int | None = None
     is_first: bool = True
+    # Where the last of several windows ends.
+    last_end: int | None = None
 
 
 def windows_of(model: Entity) -> list[Window]:
@@ -44,4 +46,4 @@ def windows_of(model: Entity) -> list[Window]:
         windows.append(Window(time, window_end, keep_until, time == start))
         if is_last:
             break
-    return windows
+    return [replace(window, last_end=windows[-1].end) for window in windows]

@@ -43,6 +43,11 @@ class Years:
             self._grids[t] = Grid(t.clock, slices, t.structures)
         return self._grids[t]
 
+    def around(self, times: Ints) -> tuple[Ints, Ints]:
+        """The start and the end of the year that each time lies in."""
+        number = self._number(times)
+        return self._anniversary(number), self._anniversary(number + 1)
+
     def _number(self, times: Ints) -> Ints:
         years = (months_of(times) - months_of(np.array([self._origin]))) // 12
         return np.asarray(years - (self._anniversary(years) > times))

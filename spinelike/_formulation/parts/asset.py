@@ -6,6 +6,7 @@ from typing import ClassVar
 import numpy as np
 
 from spinelike._formulation.parts.component import Component
+from spinelike._formulation.parts.investment_periods import InvestmentPeriods
 from spinelike._formulation.parts.planned import planned_bounds
 from spinelike._formulation.parts.variable import Variable
 from spinelike._linear.expression import Expr, Numbers
@@ -90,6 +91,12 @@ class Investment:
         self.integer: bool = asset[f"{noun}_investment_variable_type"] == "integer"
         variable = partial(Variable, asset, grid=self.grid, integer=self.integer and not planned, is_investment=True)
         added, available = planned_bounds(asset.entity, planned, self.grid) if planned else [(0.0, np.inf)] * 2
-        self.added = variable(f"{noun}s_invested", lower=added[0], upper=added[1])
+        periods = InvestmentPeriods(asset, self.grid, asset.investment_blocks) if model.is_rolling else None
+        # For each slice, what earlier windows added in the same period.
+        self.added_earlier: Numbers = periods.earlier if periods else 0.0
+        fixed_less = periods.towards(f"fix_{noun}s_invested") if periods else 0.0
+        self.added = variable(f"{noun}s_invested", lower=added[0], upper=added[1], fixed_less=fixed_less)
+        if periods:
+            periods.record(self.added)
         self.available = variable(f"{noun}s_invested_available", lower=available[0], upper=available[1], initial=0.0)
         self.retired = variable(f"{noun}s_{asset.retired_as}")

@@ -18,7 +18,8 @@ Bounds = tuple[Numbers, Numbers]
 
 
 class Variable:
-    """Its owner's `fix_<name>` and `initial_<name>` apply to it, or those of `fixed_as`.
+    """Its owner's `fix_<name>` and `initial_<name>` apply to it, or those of `fixed_as`. `fixed_less` is the part of a
+    fixed amount that earlier windows have met.
 
     Before the window it has columns too, made when a rule first looks there. They hold what earlier windows
     solved, or else the fixed or initial value, and are otherwise free within `history_bounds`.
@@ -37,6 +38,7 @@ class Variable:
         is_status: bool = False,
         segment: int | None = None,
         fixed_as: str = "",
+        fixed_less: Numbers = 0.0,
         initial: float | None = None,
         history_bounds: Callable[[Points], Bounds] | None = None,
         lower_parameter: str = "",
@@ -65,7 +67,8 @@ class Variable:
         self._bounds = lower, upper
         self._history: dict[History, Ints] = {}
         if self.fix_parameter in owner:
-            lower, upper = _fixed((lower, upper), self._fixed_values(grid))
+            fixed = self._fixed_values(grid)
+            lower, upper = _fixed((lower, upper), np.where(fixed_less, np.maximum(fixed - fixed_less, 0.0), fixed))
         self.first = self._add_columns(grid.decisions, (grid.per_decision(lower), grid.per_decision(upper)))
         self._columns = grid.decision + self.first
         self._own = Expr((Term(None, self._columns, 1.0),))

@@ -8,7 +8,7 @@ from spinelike._formulation.parts.flow import Flow, UnitFlow
 from spinelike._formulation.parts.node import Node
 from spinelike._formulation.parts.unit import Unit
 from spinelike._formulation.registry import Budget, Cost, Phase, Spending, Statements, rule
-from spinelike._linear.expression import Numbers
+from spinelike._linear.expression import Expr, Numbers, total
 from spinelike._timeline.grid import Grid
 
 _FLOW_COSTS = {
@@ -50,11 +50,17 @@ def taxes(node: Node) -> Statements:
     cost = (tax_in_unit_flow × in + tax_out_unit_flow × out + tax_net_unit_flow × (in − out)) × Δ
     """
     for parameter, (inward, outward) in _TAXES.items():
-        for flow in node.flows("unit") if parameter in node else ():
-            if share := inward if flow.direction == "to_node" else outward:
-                yield Cost(
-                    "taxes", parameter, flow.grid, share * node.value(parameter, flow.grid) * flow.rate(flow.grid)
-                )
+        yield from levy(node, "taxes", parameter, node.flows("unit"), inward, outward)
+
+
+def levy(node: Node, cost_type: str, parameter: str, flows: list[Flow], inward: float, outward: float) -> Statements:
+    """The node's price on these flows, each in its own slices, times a factor for those to it and those from it."""
+    by_grid: dict[Grid, list[Expr]] = {}
+    for flow in flows if parameter in node else ():
+        if share := inward if flow.direction == "to_node" else outward:
+            by_grid.setdefault(flow.grid, []).append(share * flow.rate(flow.grid))
+    for t, amounts in by_grid.items():
+        yield Cost(cost_type, parameter, t, node.value(parameter, t) * total(amounts))
 
 
 @rule("unit", when=("units_on_cost", "start_up_cost", "shut_down_cost"))
@@ -129,5 +135,8 @@ def cost_limit(study: Component) -> Statements:
 
     Σ costs ≤ max_total_cost
     """
-    spent = [Spending(charge.cost.t, charge.cost.amount * charge.weights) for charge in study.model.charges]
+    spent = [
+        Spending(charge.cost.t, charge.cost.amount * charge.weights, is_at_start=charge.cost.per != "time")
+        for charge in study.model.charges
+    ]
     yield Budget("max_total_cost", study.model.timeline.grid((), None, unbroken=True), spent, over="expected")

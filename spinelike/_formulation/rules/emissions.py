@@ -3,8 +3,10 @@
 from spinelike._formulation.economics.conventions import has_milestone_years
 from spinelike._formulation.economics.discounting import period_weight
 from spinelike._formulation.model import Derived
+from spinelike._formulation.parts.flow import Flow
 from spinelike._formulation.parts.node import Node
-from spinelike._formulation.registry import Budget, Cost, Goal, Rows, Spending, Statements, rule
+from spinelike._formulation.registry import Budget, Goal, Rows, Spending, Statements, rule
+from spinelike._formulation.rules.costs import levy
 from spinelike._formulation.rules.trade import annual_limit
 from spinelike._linear.expression import Expr, at_most, total
 
@@ -28,8 +30,9 @@ def emission(node: Node) -> Statements:
     t, emitted = node.grid, _net_inflow(node)
     if not node.entity.members:
         node.model.derived.append(Derived("node_emission", node.key, t, emitted))
-    if "emission_price" in node:
-        yield Cost("emission_costs", "emission_price", t, node.value("emission_price", t) * emitted)
+    # With no flow the price still counts as used: a region may well have no emitter.
+    node.entity.read.add("emission_price")
+    yield from levy(node, "emission_costs", "emission_price", _flows(node), inward=1.0, outward=-1.0)
     if "max_emission_rate" in node:
         yield Rows(t, at_most(emitted, node.limit("max_emission_rate", t)), "max_emission_rate")
     yield from annual_limit(node, "max_annual_emission", emitted)
@@ -53,8 +56,12 @@ def least_emission(node: Node) -> Statements:
         yield Goal("emission", "minimise_emission", node.grid, _net_inflow(node))
 
 
+def _flows(node: Node) -> list[Flow]:
+    return node.flows("unit") + node.flows("connection")
+
+
 def _net_inflow(node: Node) -> Expr:
-    return total(flow.sign * flow.rate(node.grid) for flow in node.flows("unit") + node.flows("connection"))
+    return total(flow.sign * flow.rate(node.grid) for flow in _flows(node))
 
 
 def _require_plain_total(node: Node, parameter: str) -> None:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from spinelike._catalogue.definitions import CONNECTION_FLOWS, UNIT_FLOWS
+from spinelike._formulation.economics.discounting import period_weight
 from spinelike._formulation.model import Derived
 from spinelike._formulation.parts.flow import Flow, UnitFlow
 from spinelike._formulation.registry import Budget, Rows, Spending, Statements, declaration, rule
@@ -123,8 +124,10 @@ def cumulated_flow(flow: UnitFlow) -> Statements:
         if any((grid.probability != 1).any() for grid in flow.grids):
             cause = "as in SpineOpt, the flow on each branch counts times its stochastic scenario's weight"
             flow.warn(parameter, cause, "Model the budget as a store to bound each branch's own total.")
-        energy = [
-            Spending(part.grid, part.rate(part.grid) * (part.grid.duration * part.grid.probability))
-            for part in flow.parts
-        ]
-        yield Budget(parameter, flow.grid, energy, sense)
+        yield Budget(parameter, flow.grid, [_energy(part) for part in flow.parts], sense)
+
+
+def _energy(flow: Flow) -> Spending:
+    t = flow.grid
+    repeats = t.on_every_path(t.slice_weights) * period_weight(flow, t)
+    return Spending(t, flow.rate(t) * (t.duration * t.probability), repeats=repeats)

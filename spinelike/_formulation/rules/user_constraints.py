@@ -37,7 +37,8 @@ def user_constraint(constraint: Component) -> Statements:
 
         Σ coefficient × term + slack  (constraint_sense)  right_hand_side
 
-    A term counts with its mean over the slice; investments made count with their sum.
+    A term counts with its mean over the slice; investments made count with their sum. That takes in what
+    earlier rolling windows added within the same investment period.
     """
     timeline = constraint.model.timeline
     terms = [*_flow_terms(constraint), *_asset_terms(constraint)]
@@ -95,4 +96,5 @@ def _investment_terms(link: Component, asset: Asset) -> Iterator[_Term]:
     if investment := asset.investment:
         t = investment.grid
         yield _Term(t, link.value(f"{asset.noun}s_invested_available_coefficient", t) * investment.available(t))
-        yield _Term(t, link.value(f"{asset.noun}s_invested_coefficient", t) * investment.added(t), "sum_starting_in")
+        added = investment.added(t) + investment.added_earlier
+        yield _Term(t, link.value(f"{asset.noun}s_invested_coefficient", t) * added, "sum_starting_in")
