@@ -81,9 +81,14 @@ class Blocks:
         weights = np.ones(len(slices))
         for block, own in self.slices.items():
             if not _WEIGHING.isdisjoint(block.values) and (shared := own.matching(slices) >= 0).any():
-                repeats = block["hours_per_year"] * HOUR / own.length if block["represents_year"] else 1.0
+                repeats = block["hours_per_year"] * HOUR / self._length(own) if block["represents_year"] else 1.0
                 weights[shared] *= block["weight"] * repeats
         return weights
+
+    def _length(self, own: Slices) -> int:
+        """The seconds that a block has in all. Rolling windows stand for its year together, and not each alone."""
+        last_end = self._window.last_end
+        return own.length if last_end is None else last_end - int(self._system.model["model_start"].seconds)
 
     def cover(self, start: int, end: int) -> bool:
         """Whether any block reaches into this stretch."""

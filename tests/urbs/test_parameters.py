@@ -116,10 +116,9 @@ def test_emissions_are_minimised_under_a_cost_limit():
 
 @pytest.mark.parametrize("limit", ["max_annual_emission", "max_total_emission"])
 def test_a_cap_is_not_granted_afresh_in_each_window(limit):
-    system = two_plants(**{limit: 1})
+    system = two_plants(**{limit: 8760 * 8})
     system.add("model", "m", roll_forward="1h")
-    with pytest.raises(InputError, match=f"{limit}: it cannot be combined with roll_forward"):
-        system.solve()
+    assert system.solve() == pytest.approx(8760 * (20 * 4 + 50 * 6))
 
 
 def test_a_store_starts_at_a_share_of_its_size_and_discharges_itself():
