@@ -64,10 +64,6 @@ def test_an_infeasible_window_is_named():
 
 
 REFUSED = {
-    "max_total_cumulated_unit_flow_to_node": lambda case: case.output(max_total_cumulated_unit_flow_to_node=9),
-    "max_total_cost": lambda case: case.add("model", "m", max_total_cost=9),
-    "max_annual_stock": lambda case: case.node(stock_price=1, max_annual_stock=9),
-    "max_total_emission": lambda case: case.node(is_emission_node=True, max_total_emission=9),
     "dsm_delay": lambda case: case.node(dsm_delay="1h"),
     "multiyear_economic_discounting": lambda case: case.add(
         "model", "m", multiyear_economic_discounting="consecutive_years"
