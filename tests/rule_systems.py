@@ -4,8 +4,8 @@ import copy
 from functools import cache
 from itertools import product
 
-from cases import at, mapped
-from formulation.test_every_parameter import BASES, by_ptdf, operating, represented, trial_values
+from cases import Case, at, mapped
+from formulation.test_every_parameter import BASES, by_ptdf, maintained, operating, represented, trial_values
 
 from spinelike._catalogue import PARAMETERS
 from spinelike._errors import InputError
@@ -20,10 +20,24 @@ def window_of(case):
         return None
 
 
+def _held_to_plans():
+    def held(*names):
+        parts = (("time", "1h"), ("margin", 1))
+        return {f"{name}_non_anticipativity_{part}": value for name in names for part, value in parts}
+
+    case = by_ptdf().add("model", "m", roll_forward="1h").block("steps", block_end="2h").unit(**held("units_on"))
+    case.output(node="a", **held("unit_flow"))
+    return case.add("connection__from_node", "ab", "a", **held("connection_flow", "connection_intact_flow"))
+
+
 def _rarely_read():
     """Systems for parameters that matter only beside others that no base has."""
     yield operating().input(node="spare", unit_capacity=1)
     yield by_ptdf().add("connection", "ab", candidate_connections=1).add("model", "m", use_connection_intact_flow=False)
+    yield maintained().add("model", "m", use_tight_compact_formulations=True)
+    tight = Case(use_tight_compact_formulations=True)
+    yield tight.two_way("line", "a", "b", 10, candidate_connections=1, connection_min_factor=0.1)
+    yield _held_to_plans()
     weighted = represented().add("temporal_block", "day", representative_period_index=1)
     yield weighted.block("all", representative_periods_mapping=mapped({at(0): [1], at(2): [1]}, "date_time"))
 
@@ -53,6 +67,7 @@ def systems_using(rule, names=None):
 def _acts(rule, model):
     if any(each.rule is rule for each in (*model.origins, *model.charges, *model.goals)):
         return True
-    # Only these two kinds of rule never state anything.
+    # Only these kinds of rule state nothing in a first window.
     is_silent = not rule.has_equation or rule.classes == ("temporal_block",)
+    is_silent |= rule.family == "non_anticipativity" and model.is_rolling
     return is_silent and any(model.components(name, rule.when) for name in rule.classes)

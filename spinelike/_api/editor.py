@@ -2,7 +2,7 @@
 
 import re
 import sqlite3
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
@@ -12,6 +12,7 @@ from sqlalchemy import Connection
 from spinelike._api.values import SqlParameters, StrPath, as_names, as_parameters, as_path, to_raw
 from spinelike._catalogue import PARAMETERS
 from spinelike._data.dataset import BASE, Dataset, Raw, ValueKey
+from spinelike._data.shared_values import SHARED_VALUES, SharedValues, maps_in
 from spinelike._errors import InputError, Mistake, place
 from spinelike._store import files
 from spinelike._store.connection import driver
@@ -44,14 +45,14 @@ class Editor:
 
     def add(self, entity_class: str, /, *elements: str, alternative: str = BASE, **values: object) -> None:
         """Add an object by its name, or a relationship by its elements, if it is new; then set these values."""
-        raw = _raw_values(entity_class, elements, alternative, values)
+        raw = _raw_values(entity_class, elements, alternative, values, self._shared_values)
         with self._editing() as dataset:
             dataset.add(entity_class, *as_names(elements))
             dataset.values.update(raw)
 
     def set(self, entity_class: str, /, *elements: str, alternative: str = BASE, **values: object) -> None:
         """Replace values of an entity that exists. None unsets one."""
-        raw = _raw_values(entity_class, elements, alternative, values)
+        raw = _raw_values(entity_class, elements, alternative, values, self._shared_values)
         with self._editing() as dataset:
             dataset.values.update(raw)
 
@@ -152,6 +153,12 @@ class Editor:
                 else:
                     edit.run(connection)
 
+    def _shared_values(self) -> SharedValues:
+        with files.reading(self.path) as connection:
+            query = "SELECT value FROM parameter_values WHERE class = 'model' AND parameter = ?"
+            stored = [raw for (raw,) in driver(connection).execute(query, (SHARED_VALUES,))]
+        return SharedValues.of_any([*stored, *maps_in(self._batch or Dataset())])
+
     def _written(self) -> Path:
         """The path, for calls that must see every edit so far."""
         if self._batch is not None:
@@ -177,7 +184,11 @@ def statements(script: str) -> Iterator[str]:
 
 
 def _raw_values(
-    entity_class: str, elements: Sequence[str], alternative: str, values: dict[str, object]
+    entity_class: str,
+    elements: Sequence[str],
+    alternative: str,
+    values: dict[str, object],
+    shared: Callable[[], SharedValues],
 ) -> dict[ValueKey, Raw]:
     alternative, names = as_names([alternative])[0], as_names(elements)
     raw: dict[ValueKey, Raw] = {}
@@ -187,7 +198,7 @@ def _raw_values(
         # The store refuses an unknown class or parameter, and offers the nearest.
         parameter = PARAMETERS.get(entity_class, {}).get(name)
         try:
-            raw[key] = UNSET if value is None or not parameter else to_raw(parameter, value, place(*key[:3]))
+            raw[key] = UNSET if value is None or not parameter else to_raw(parameter, value, place(*key[:3]), shared)
         except InputError as error:
             mistakes += error.mistakes
     if mistakes:

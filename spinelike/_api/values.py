@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date, timedelta
 from decimal import Decimal
 from numbers import Integral, Real
@@ -14,6 +14,7 @@ import numpy as np
 from spinelike._catalogue.definitions import Parameter
 from spinelike._data.dataset import Raw, RawSeries
 from spinelike._data.parsing import parse
+from spinelike._data.shared_values import SharedValues
 from spinelike._data.values import Duration
 from spinelike._errors import InputError, Mistake
 
@@ -45,7 +46,7 @@ def as_parameters(parameters: SqlParameters) -> SqlParameters:
     return [bindable(value) for value in parameters]
 
 
-def to_raw(parameter: Parameter, value: object, where: str) -> Raw:
+def to_raw(parameter: Parameter, value: object, where: str, shared: Callable[[], SharedValues]) -> Raw:
     """The value to store, once it is known to suit the parameter."""
     try:
         plain = _series(value) if hasattr(value, "index") and hasattr(value, "isna") else _plain(value)
@@ -53,7 +54,11 @@ def to_raw(parameter: Parameter, value: object, where: str) -> Raw:
         fix = "Give a number, text, date, duration, list, dict, or a pandas Series indexed by time."
         raise InputError(Mistake(where, str(error), fix)) from None
     raw: Raw = json.dumps(plain) if isinstance(plain, list | dict) else plain
-    parse(parameter, raw, where)
+    try:
+        parse(parameter, raw, where)
+    except InputError:
+        if not shared().names_in(raw):
+            raise
     return raw
 
 

@@ -3,6 +3,7 @@
 from spinelike._catalogue import (
     annual,
     classes,
+    commitment,
     commodities,
     gas,
     investments,
@@ -29,6 +30,7 @@ def _parameters_by_class() -> dict[str, dict[str, Parameter]]:
         time,
         nodes,
         units,
+        commitment,
         networks,
         gas,
         investments,

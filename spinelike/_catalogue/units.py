@@ -131,7 +131,13 @@ PARAMETERS: Family = {
             range=NON_NEGATIVE,
             unused_because=NO_COMMITMENT,
         ),
-        Parameter("start_up_cost", "number", "The cost of starting one unit.", "money", unused_because=NO_COMMITMENT),
+        Parameter(
+            "start_up_cost",
+            "number",
+            "The cost of starting one unit; with start_up_offline_costs, of a hot start.",
+            "money",
+            unused_because=NO_COMMITMENT,
+        ),
         Parameter("shut_down_cost", "number", "The cost of stopping one unit.", "money", unused_because=NO_COMMITMENT),
         Parameter(
             "units_on_cost", "number", "The cost of keeping one unit online.", "money/h", unused_because=NO_COMMITMENT
@@ -198,14 +204,14 @@ PARAMETERS: Family = {
         Parameter(
             "start_up_limit",
             "number",
-            "The share of capacity that a unit can jump to as it starts.",
+            "The share of capacity that a unit can jump to as it starts. Half a slice's ramp_up_limit is added to it, which is 0.5 in an hour if that is not set. use_tight_compact_formulations makes it a hard limit.",
             range=_LIMIT,
             unused_because=NO_COMMITMENT,
         ),
         Parameter(
             "shut_down_limit",
             "number",
-            "The share of capacity that a unit can drop from as it stops.",
+            "The share of capacity that a unit can drop from as it stops. Half a slice's ramp_down_limit is added to it, which is 0.5 in an hour if that is not set. use_tight_compact_formulations makes it a hard limit.",
             range=_LIMIT,
             unused_because=NO_COMMITMENT,
         ),

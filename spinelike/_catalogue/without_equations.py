@@ -1,13 +1,10 @@
 """SpineOpt parameters that are stored and exported but drive no equation here."""
 
-from spinelike._catalogue.definitions import CONNECTION_FLOWS, UNIT_FLOWS, Family, Kind, Parameter
+from spinelike._catalogue.definitions import CONNECTION_FLOWS, Family, Kind, Parameter
 
 _BENDERS = "Benders decomposition"
 _MGA = "modelling to generate alternatives (MGA)"
 _SECURITY = "N-1 security"
-_NON_SPINNING = "non-spinning reserves"
-_OUTAGES = "outage scheduling"
-_NON_ANTICIPATIVITY = "non-anticipativity between windows"
 
 _NEVER_READ = "SpineOpt 0.11 does not use it either"
 _SOLVER = "the solver and its options are chosen on the command line"
@@ -62,7 +59,6 @@ PARAMETERS: Family = {
             "fuzzy_mga_algorithm",
             "monte_carlo_algorithm",
         ),
-        *_lacking("tight and compact capacity limits", "use_tight_compact_formulations", kind="boolean"),
         *_tuning(_BENDERS, "max_gap", "max_iterations", "min_iterations", "report_benders_iterations", "window_weight"),
         *_tuning(_MGA, "max_mga_iterations", "max_mga_slack"),
         *_tuning("Monte Carlo runs", "monte_carlo_scenarios"),
@@ -77,23 +73,10 @@ PARAMETERS: Family = {
     ("unit",): [
         *_of_candidate("unit"),
         *_tuning(_BENDERS, "is_renewable"),
-        _method(
-            "outage_variable_type", _OUTAGES, "none", "linear", "integer", "binary", prefix="unit_online_variable_type_"
-        ),
-        *_lacking(_OUTAGES, "scheduled_outage_duration", "fix_units_out_of_service", "initial_units_out_of_service"),
-        *_lacking(_NON_ANTICIPATIVITY, "units_on_non_anticipativity_time"),
-        *_tuning(_NON_ANTICIPATIVITY, "units_on_non_anticipativity_margin"),
     ],
-    UNIT_FLOWS: [
-        *_tuning(_NON_SPINNING, "fix_nonspin_units_started_up", "initial_nonspin_units_started_up"),
-        *_lacking(_NON_ANTICIPATIVITY, "unit_flow_non_anticipativity_time"),
-        *_tuning(_NON_ANTICIPATIVITY, "unit_flow_non_anticipativity_margin"),
-    ],
-    ("unit__to_node",): _tuning(_NON_SPINNING, "fix_nonspin_units_shut_down", "initial_nonspin_units_shut_down"),
     ("unit__commodity",): _inert(_NEVER_READ, "max_cum_in_unit_flow_bound"),
     ("node",): [
         *_of_candidate("storage"),
-        *_lacking(_NON_SPINNING, "is_non_spinning", kind="boolean"),
         *_inert(_NEVER_READ, "minimum_reserve_activation_time"),
         *_inert(f"{_NEVER_READ}, and storage_fixed_annual_cost is the one that is charged", "storage_fom_cost"),
     ],
@@ -105,16 +88,6 @@ PARAMETERS: Family = {
     CONNECTION_FLOWS: [
         *_tuning(_SECURITY, "connection_emergency_capacity", "initial_connection_intact_flow"),
         *_lacking(_SECURITY, "fix_connection_intact_flow"),
-        *_lacking(
-            _NON_ANTICIPATIVITY,
-            "connection_flow_non_anticipativity_time",
-            "connection_intact_flow_non_anticipativity_time",
-        ),
-        *_tuning(
-            _NON_ANTICIPATIVITY,
-            "connection_flow_non_anticipativity_margin",
-            "connection_intact_flow_non_anticipativity_margin",
-        ),
     ],
     ("output",): _inert(_OUTPUT, "output_resolution", "output_type"),
     ("report",): _inert(_OUTPUT, "output_db_url"),

@@ -8,6 +8,7 @@ import numpy as np
 
 from spinelike._data.dataset import Elements
 from spinelike._data.values import Floats
+from spinelike._formulation.plans import Plan, plans_of
 from spinelike._timeline.blocks import Slices
 from spinelike._timeline.grid import Grid
 
@@ -34,6 +35,8 @@ class Carry:
     slices: Mapping[Hashable, Slices] = field(default_factory=dict)
     # By a variable's name and key, its values in those slices.
     history: Mapping[tuple[str, Elements], Floats] = field(default_factory=dict)
+    # Likewise, what the window before planned for its look-ahead, if the variable is held to that.
+    plans: Mapping[tuple[str, Elements], Plan] = field(default_factory=dict)
     # What earlier windows have entered in their ledgers.
     totals: Mapping[Account, float] = field(default_factory=dict)
 
@@ -60,4 +63,6 @@ class Carry:
                 own = variable.solved(values)[grid.decision[: len(kept)][kept]]
                 history[key] = np.append(self.history.get(key, ()), own)[-count:]
         added = {account: self.totals.get(account, 0.0) + kept(values) for account, kept in model.ledger.items()}
-        return replace(self, slices=slices, history=history, totals={**self.totals, **added})
+        return replace(
+            self, slices=slices, history=history, plans=plans_of(model, values), totals={**self.totals, **added}
+        )

@@ -13,9 +13,15 @@ from spinelike._timeline.sampling import sample
 
 
 def earlier_switches(unit: Unit, t: Grid, length: Duration, sign: int) -> Floats:
+    """Those that still bind in each slice. A fixed slice keeps its value."""
+    counts = switches_before(unit, t, length, sign)
+    return np.where(np.isnan(sample(unit["fix_units_on"], t)), counts, 0.0)
+
+
+def switches_before(unit: Unit, t: Grid, length: Duration, sign: int) -> Floats:
     """For each slice, the starts (sign 1) or stops (−1) before its stretch that are less than this long ago.
 
-    They are read at the series' own times, which may be finer than the slices. A fixed slice keeps its value.
+    They are read at the series' own times, which may be finer than the slices.
     """
     counts = np.zeros(t.size)
     stretch = np.cumsum(t.opens_stretch) - 1
@@ -23,10 +29,20 @@ def earlier_switches(unit: Unit, t: Grid, length: Duration, sign: int) -> Floats
         pieces = _pieces_before(unit, t, first, length)
         times, steps = _steps(unit, pieces, has_initial=t.start[first] not in t.restarts)
         own = np.flatnonzero(stretch == number)
-        # A unit that has switched back since no longer counts.
-        net_since = np.maximum.accumulate(np.append(0.0, np.cumsum(sign * steps[::-1])))[::-1]
-        counts[own] = net_since[np.searchsorted(shift(times, length), t.start[own], "right")]
-    return np.where(np.isnan(sample(unit["fix_units_on"], t)), counts, 0.0)
+        counts[own] = _net_since(sign * steps)[np.searchsorted(shift(times, length), t.start[own], "right")]
+    return counts
+
+
+def still_offline(unit: Unit, t: Grid, length: Duration) -> list[tuple[int, float]]:
+    """When the units stopped that are offline at model_start and have been for at most this long, and how many."""
+    times, steps = _steps(unit, _pieces_before(unit, t, 0, length), has_initial=True)
+    stops = -np.diff(_net_since(-steps))
+    return list(zip(times[stops > 0].tolist(), stops[stops > 0].tolist(), strict=True))
+
+
+def _net_since(steps: Floats) -> Floats:
+    """The switches from each step on. A unit that has switched back since no longer counts."""
+    return np.maximum.accumulate(np.append(0.0, np.cumsum(steps[::-1])))[::-1]
 
 
 def _pieces_before(unit: Unit, t: Grid, first: int, length: Duration) -> Points:

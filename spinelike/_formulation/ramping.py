@@ -41,7 +41,7 @@ class Ramp:
         """The same without commitment: the units that there are after a rise, or before a fall."""
         t, unit = self.t, self.flow.unit
         units = count(t)
-        if not self.is_up and (unit.count_varies or unit.varies("units_unavailable")):
+        if not self.is_up and (unit.count_varies or unit.varies("units_unavailable") or unit.out_of_service):
             units = units * (1.0 * t.starts_afresh) + count(t.before) * (1.0 * ~t.starts_afresh)
         return self.unit_time(units, units)
 

@@ -8,6 +8,7 @@ import pytest
 from cases import Case, at, mapped
 
 from spinelike._catalogue import CLASSES, PARAMETERS
+from spinelike._catalogue.definitions import UNIT_FLOWS
 from spinelike._data.dataset import ValueKey
 from spinelike._errors import InputError
 from spinelike._runner.context import prepare
@@ -27,6 +28,9 @@ ALWAYS_REPORTED = {
     # A pipe's direction belongs to the flow that arrives.
     ("connection__from_node", "fix_binary_gas_connection_flow"),
     ("connection__from_node", "initial_binary_gas_connection_flow"),
+    *((flows, f"initial_nonspin_units_{event}") for flows in UNIT_FLOWS for event in ("started_up", "shut_down")),
+    # They act from the second window on.
+    *((name, each) for name, parameters in PARAMETERS.items() for each in parameters if "non_anticipativity" in each),
     # It is no value of its own.
     ("model", "shared_values"),
     # These only decide whether something else is accepted: a list of weights, and candidate lines.
@@ -139,6 +143,17 @@ def by_ptdf():
     return case
 
 
+def maintained():
+    """A candidate with outages, cold starts, a limited start, and every kind of non-spinning reserve."""
+    case = Case(4).unit(online_variable_type="integer", outage_variable_type="integer", scheduled_outage_duration="2h")
+    case.unit(candidate_units=2, start_up_offline_times="2h", start_up_offline_costs=9)
+    case.output(unit_capacity=5, start_up_limit=0.5, shut_down_limit=0.5)
+    for way in ("upward", "downward"):
+        case.node(way, is_reserve_node=True, is_non_spinning=True, **{f"{way}_reserve": True})
+        case.output(node=way, unit_capacity=5, minimum_operating_point=0.2).input(node=way, unit_capacity=5)
+    return case
+
+
 def piped():
     case = Case(2).node("a", has_pressure=True).node("b", has_pressure=True).store("pack", initial_node_state=0)
     case.line("pipe", "a", "b").line("pipe", "b", "a").add("connection", "pipe", has_binary_gas_flow=True)
@@ -164,6 +179,7 @@ BASES = [
     by_ptdf,
     represented,
     piped,
+    maintained,
     lambda: Case(2).block("steps", represents_year=True).node(demand=1).output(vom_cost=1),
     lambda: Case(4).fan().node(demand=1).output(vom_cost=1),
     lambda: Case(4, roll_forward="2h").node(demand=1).output(max_total_cumulated_unit_flow_to_node=3),

@@ -34,8 +34,6 @@ LACKING = {
     "Benders": ["model", "study", "model_type", "spineopt_benders"],
     "MGA": ["model", "study", "model_algorithm", "mga_algorithm"],
     "Monte Carlo": ["model", "study", "model_algorithm", "monte_carlo_algorithm"],
-    "non-spinning reserves": ["node", "power", "is_non_spinning", True],
-    "outage scheduling": ["unit", "plant", "scheduled_outage_duration", {"type": "duration", "data": "2h"}],
 }
 
 

@@ -51,9 +51,9 @@ INDEPENDENT = {
         ratio("gas", "heat"),
         *("'boiler__gas__heat', fix_ratio_out_in_unit_flow", "swapped", "(boiler, heat, gas)"),
     ),
-    "lacking feature": (
-        "UPDATE unit SET scheduled_outage_duration = '2h' WHERE name = 'ccgt';",
-        *("unit 'ccgt', scheduled_outage_duration", "outage scheduling", "Remove the value"),
+    "a start cost without its time": (
+        "UPDATE unit SET start_up_offline_costs = '[500]' WHERE name = 'ccgt';",
+        *("unit 'ccgt', start_up_offline_times", "it is not set", "Give a cost for each time"),
     ),
 }
 OTHERS = {

@@ -22,8 +22,7 @@ def keep_meanings(document: Document) -> None:
     for entity_class, noun in INVESTMENTS.items():
         _investment_types(document, entity_class, noun)
     _grids(document)
-    for key in document.keys_of("unit", "units_unavailable"):
-        document.values[key] = each_number(document.values[key], lambda count: 0 if math.isnan(count) else count)
+    _outages(document)
     _spell_out_defaults(document, FLOW_PAIR, *_RATIOS, *_UNIT_TERMS)
     lower_ratios(document)
     for pair in list(document.entities.get(FLOW_PAIR, ())):
@@ -87,6 +86,22 @@ def _investment_types(document: Document, entity_class: str, noun: str) -> None:
         inputs = [layers_of(document, entity_class, elements, name) for name in sources]
         store(document, entity_class, elements, limit_name, combine(document, inputs, limit))
         store(document, entity_class, elements, type_name, combine(document, inputs, variable_type))
+
+
+def _outages(document: Document) -> None:
+    """out_of_service_count_fix fixes the outage variable where there is one, and is else the units unavailable."""
+    sources = given, kind = "units_unavailable", "outage_variable_type"
+    _spell_out_defaults(document, "unit", kind)
+
+    def is_scheduled(chosen: Json) -> bool:
+        return chosen is not None and not str(chosen).endswith("none")
+
+    def unavailable(count: Json, chosen: Json) -> Json:
+        return None if is_scheduled(chosen) else each_number(count, lambda each: 0 if math.isnan(each) else each)
+
+    for unit in dict.fromkeys(key.elements for key in document.keys_of("unit", given)):
+        derive(document, "unit", unit, "fix_units_out_of_service", sources, lambda n, k: n if is_scheduled(k) else None)
+        derive(document, "unit", unit, given, sources, unavailable)
 
 
 def _grids(document: Document) -> None:

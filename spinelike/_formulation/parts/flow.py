@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 import numpy as np
 
+from spinelike._catalogue.definitions import CONNECTION_FLOWS
 from spinelike._formulation.parts.asset import Asset
 from spinelike._formulation.parts.component import Component
 from spinelike._formulation.parts.connection import Connection
@@ -18,6 +19,8 @@ from spinelike._timeline.points import Points
 
 if TYPE_CHECKING:
     from spinelike._formulation.model import WindowModel
+
+TIGHT = "use_tight_compact_formulations"
 
 
 class Flow(Component):
@@ -109,6 +112,16 @@ class ConnectionFlow(Flow):
         return next((flow for flow in flows if "connection_capacity" in flow), None)
 
     @cached_property
+    def sharing_with(self) -> "ConnectionFlow | None":
+        """The flow in the other direction at its node, if the two share their capacity."""
+        study = self.model.system.model
+        if not (study.peek(TIGHT) and (self.is_group or self.owner.investment) and self.rated_by):
+            return None
+        (opposite,) = {*CONNECTION_FLOWS} - {self.entity.entity_class}
+        other = self.model.flows.get((opposite, self.entity.elements))
+        return other if isinstance(other, ConnectionFlow) and other.rated_by and study[TIGHT] else None
+
+    @cached_property
     def gas_direction(self) -> Variable:
         """1 where a pipe's gas may flow towards this flow's node."""
         return Variable(self, "binary_gas_connection_flow", self.grid, upper=1.0, integer=True)
@@ -178,6 +191,10 @@ class UnitFlow(Flow):
         """The rate of the units online. That of an input or an emission leaves out the starting phase."""
         return self.rate(t) - self.starting(t) if self.starting and not self.is_product else self.rate(t)
 
+    def online_load(self, t: Grid) -> Expr:
+        """What the capacity and the minimum load of the units online apply to."""
+        return self.running(t) if self.starting else self.energy(t)
+
     def load(self, t: Grid) -> Expr:
         """The energy, and the starting phase also where this flow yields nothing in it."""
         return self.energy(t) + self.starting(t) if self.starting and self.is_product else self.energy(t)
@@ -187,9 +204,36 @@ class UnitFlow(Flow):
         return total(part.variable(t) for part in self.parts if not part.node["is_reserve_node"])
 
     def reserve(self, t: Grid, *, raising: bool) -> Expr:
-        """The reserve that would raise this flow if called on, or lower it."""
+        """The spinning reserve that would raise this flow if called on, or lower it."""
         kind = "upward_reserve" if raising == (self.direction == "to_node") else "downward_reserve"
-        return total(part.variable(t) for part in self.parts if part.node["is_reserve_node"] and part.node[kind])
+        parts = (part for part in self.parts if part.node["is_reserve_node"] and part.node[kind])
+        return total(part.variable(t) for part in parts if not part.node["is_non_spinning"])
+
+    @cached_property
+    def is_non_spinning(self) -> bool:
+        """Whether it is an offer of reserve from units that would start or stop."""
+        node = self.node
+        is_reserve = node.is_nonzero("is_non_spinning") and node["is_reserve_node"]
+        return bool(is_reserve and not self.is_group and node["is_non_spinning"])
+
+    @property
+    def would_raise(self) -> bool:
+        """Whether calling on this offer raises the unit's flow. A reserve that names no direction is upward."""
+        is_upward = bool(self.node["upward_reserve"] or not self.node["downward_reserve"])
+        return is_upward == (self.direction == "to_node")
+
+    def non_spinning(self, *, raising: bool) -> list["UnitFlow"]:
+        """The offers of non-spinning reserve among its parts."""
+        if not (self.is_group or self.is_non_spinning):
+            return []
+        offers = (part for part in self.parts if isinstance(part, UnitFlow) and part.is_non_spinning)
+        return [offer for offer in offers if offer.would_raise == raising]
+
+    @cached_property
+    def standing_by(self) -> Variable:
+        """The units that would start, or stop, to deliver this non-spinning offer."""
+        name = "nonspin_units_started_up" if self.would_raise else "nonspin_units_shut_down"
+        return self.unit.whole_units(name, self.grid, self)
 
     def _history_bounds(self, t: Points) -> Bounds:
         return self.value_or_nan("min_unit_flow", t), np.inf if self.unit.on else super()._history_bounds(t)[1]

@@ -8,6 +8,7 @@ import numpy as np
 
 from spinelike._formulation.assignments import Commitment
 from spinelike._formulation.parts.asset import Asset
+from spinelike._formulation.parts.component import Component
 from spinelike._formulation.parts.variable import Bounds, Variable
 from spinelike._linear.expression import Expr
 from spinelike._system.entities import Entity
@@ -18,9 +19,19 @@ if TYPE_CHECKING:
     from spinelike._formulation.model import WindowModel
     from spinelike._formulation.parts.flow import UnitFlow
 
-_NEED_STARTS = frozenset({"min_up_time", "min_down_time", "start_up_cost", "shut_down_cost"})
+_NEED_STARTS = frozenset(
+    {
+        "min_up_time",
+        "min_down_time",
+        "start_up_cost",
+        "shut_down_cost",
+        "start_up_offline_costs",
+        "start_up_offline_times",
+    }
+)
 _FLOWS_NEED_STARTS = frozenset({"ramp_up_limit", "ramp_down_limit", "start_up_limit", "shut_down_limit"})
-_NEED_STATUS = frozenset({"units_on_cost", "fix_units_on"})
+_NEED_STATUS = frozenset({"units_on_cost", "fix_units_on", "units_on_non_anticipativity_time"})
+_NEED_OUTAGES = frozenset({"scheduled_outage_duration", "fix_units_out_of_service"})
 
 
 class Unit(Asset):
@@ -87,6 +98,8 @@ class Unit(Asset):
         return (
             not _NEED_STATUS.isdisjoint(self.entity.values)
             or self.is_nonzero("units_switch_together")
+            or self._has_outages
+            or any(flow.is_non_spinning for flow in self.flows)
             or any(flow.is_nonzero("minimum_operating_point") for flow in self.flows)
             or self._is_linked_by("unit__user_constraint", "units_on_coefficient")
             or (self.investment is not None and self._gains_from_going_off())
@@ -103,6 +116,27 @@ class Unit(Asset):
     @property
     def stops(self) -> Variable | None:
         return self._starts_and_stops[1] if self.switches else None
+
+    @property
+    def _has_outages(self) -> bool:
+        return not _NEED_OUTAGES.isdisjoint(self.entity.values) and self["outage_variable_type"] != "none"
+
+    @cached_property
+    def out_of_service(self) -> Variable | None:
+        if not self._has_outages:
+            return None
+        kind = self["outage_variable_type"]
+        upper = 1.0 if kind == "binary" else np.inf
+        return Variable(self, "units_out_of_service", self.grid, upper=upper, integer=kind != "linear")
+
+    def non_spinning(self, *, raising: bool) -> list["UnitFlow"]:
+        """Its offers of non-spinning reserve that units would start for, or stop for."""
+        return [flow for flow in self.flows if flow.is_non_spinning and flow.would_raise == raising]
+
+    def whole_units(self, name: str, t: Grid, owner: Component | None = None) -> Variable:
+        """A number of its units, of the same type as units_on."""
+        upper = 1.0 if self["online_variable_type"] == "binary" else np.inf
+        return Variable(owner or self, name, t, upper=upper, integer=self.is_discrete)
 
     def rated_flow(self, parameter: str) -> "UnitFlow":
         """The flow whose capacity is the unit's, as this parameter needs one."""
@@ -129,11 +163,15 @@ class Unit(Asset):
 
     def available(self, t: Grid) -> Expr:
         """How many units can be online."""
-        return self.count(t) - self.value("units_unavailable", t)
+        unavailable = self.value("units_unavailable", t)
+        if not self.out_of_service:
+            return self.count(t) - unavailable
+        return self.count(t) - unavailable - self.out_of_service(t) * np.where(unavailable, 0.0, np.ones(t.size))
 
     def has_integer_count(self, t: Points) -> bool:
         unavailable = self.value("units_unavailable", t)
-        return super().has_integer_count(t) and bool(np.all(unavailable == np.round(unavailable)))
+        is_whole = not self.out_of_service or self.out_of_service.integer
+        return is_whole and super().has_integer_count(t) and bool(np.all(unavailable == np.round(unavailable)))
 
     def online(self, t: Grid) -> Expr:
         return self.on(t) if self.on else self.available(t)

@@ -20,7 +20,7 @@ _MOST_LAGS = 200
 def units_available(unit: Unit) -> Statements:
     """Only units that exist or have been added can be online.
 
-    units_on ≤ number_of_units + units_invested_available − units_unavailable
+    units_on ≤ number_of_units + units_invested_available − units_unavailable − units_out_of_service
     """
     if unit.on:
         t = unit.grid
@@ -58,7 +58,7 @@ def one_status(unit: Unit) -> Statements:
             cause = "units_switch_together needs a finite number, to state exactly that the plant is on or off"
             raise unit.entity.error("candidate_units", cause, "Give the most that could be worth adding.")
         status = Variable(unit, "unit_status", t, upper=1.0, integer=True)(t)
-        if unit.investment:
+        if unit.investment or unit.out_of_service:
             yield Rows(t, unit.on(t) <= most * status)
             yield Rows(t, unit.on(t) >= unit.available(t) - most * (1 - status))
         else:
@@ -73,13 +73,19 @@ def min_up_time(unit: Unit) -> Statements:
 
     Starts that fix_units_on shows before the first slice count too.
     """
-    if unit.starts and (length := _minimum_time(unit, "min_up_time")):
-        t = unit.grid
-        started = unit.starts.sum_starting_in(t.recent(length))
-        if "fix_units_on" in unit:
-            most = unit.available(t).constant
-            started += np.clip(earlier_switches(unit, t, length, 1), 0, np.maximum(most, 0))
-        yield Rows(t, unit.online(t) >= started, "min_up_time")
+    if unit.switches and (free := free_to_stop(unit, unit.grid)) is not None:
+        yield Rows(unit.grid, free >= 0, "min_up_time")
+
+
+def free_to_stop(unit: Unit, t: Grid) -> Expr | None:
+    """The units that have been online for their minimum time. None if there is no such time."""
+    if not (unit.starts and (length := minimum_time(unit, "min_up_time"))):
+        return None
+    started = unit.starts.sum_starting_in(t.recent(length))
+    if "fix_units_on" in unit:
+        most = unit.available(t).constant
+        started += np.clip(earlier_switches(unit, t, length, 1), 0, np.maximum(most, 0))
+    return unit.online(t) - started
 
 
 @rule("unit", when=("min_down_time", "online_variable_type"))
@@ -91,12 +97,18 @@ def min_down_time(unit: Unit) -> Statements:
 
     Stops that fix_units_on shows before the first slice count too. Units that have gone since count as offline.
     """
-    if unit.stops and (length := _minimum_time(unit, "min_down_time")):
-        t = unit.cut_at_investments(unit.grid)
-        stopped = unit.stops.sum_starting_in(t.recent(length))
-        if "fix_units_on" in unit:
-            stopped += np.minimum(earlier_switches(unit, t, length, -1), unit.existing(t))
-        yield Rows(t, unit.count(t) + _gone(unit, t, length) - unit.online(t) >= stopped, "min_down_time")
+    if unit.switches and (free := free_to_start(unit, t := unit.cut_at_investments(unit.grid))) is not None:
+        yield Rows(t, free >= 0, "min_down_time")
+
+
+def free_to_start(unit: Unit, t: Grid) -> Expr | None:
+    """The units that have been offline for their minimum time. None if there is no such time."""
+    if not (unit.stops and (length := minimum_time(unit, "min_down_time"))):
+        return None
+    stopped = unit.stops.sum_starting_in(t.recent(length))
+    if "fix_units_on" in unit:
+        stopped += np.minimum(earlier_switches(unit, t, length, -1), unit.existing(t))
+    return unit.count(t) + _gone(unit, t, length) - unit.online(t) - stopped
 
 
 def _gone(unit: Unit, t: Grid, length: Duration) -> Expr:
@@ -115,5 +127,5 @@ def _gone(unit: Unit, t: Grid, length: Duration) -> Expr:
     return gone
 
 
-def _minimum_time(unit: Unit, parameter: str) -> Duration:
+def minimum_time(unit: Unit, parameter: str) -> Duration:
     return unit[parameter] or Duration(seconds=unit.grid.clock.unit if unit.is_discrete else 0)

@@ -39,7 +39,8 @@ def connection_capacity(flow: ConnectionFlow) -> Statements:
     yield Rows(t, at_most(flow.rate(t), flow.capacity(t), connection.count(t)))
     if connection.is_nonzero("connection_min_factor"):
         least = flow.finite(flow.rating(t), "connection_min_factor") * connection.value("connection_min_factor", t)
-        yield Rows(t, flow.rate(t) >= least * connection.count(t), "connection_min_factor")
+        is_alone = np.equal(flow.sharing_with.rating(t), 0) if flow.sharing_with else True
+        yield Rows(t, (flow.rate(t) >= least * connection.count(t)).where(is_alone), "connection_min_factor")
 
 
 @rule("connection__node__node", when=_RATIOS, uses=("connection_flow_delay", _ON_FINEST))

@@ -7,8 +7,7 @@ from spinelike._formulation.economics.discounting import period_weight
 from spinelike._formulation.model import Derived
 from spinelike._formulation.parts.flow import Flow, UnitFlow
 from spinelike._formulation.registry import Budget, Rows, Spending, Statements, declaration, rule
-from spinelike._linear.expression import Expr, at_most, finite_or
-from spinelike._timeline.grid import Grid
+from spinelike._linear.expression import at_most, finite_or, total
 
 _CUMULATED = {
     f"{bound}_total_cumulated_unit_flow_{direction}": sense
@@ -42,23 +41,20 @@ def capacity(flow: UnitFlow) -> Statements:
     """
     unit = flow.unit
     _report_capacity(flow)
-    if not (flow.is_group or unit.on or unit.investment):
+    if not (flow.is_group or unit.on or unit.investment or unit.out_of_service):
         yield Rows(flow.grid, at_most(flow.rate(flow.grid), flow.capacity(flow.grid), unit.online(flow.grid)))
         return
     t = flow.model.timeline.finest([flow.grid, unit.grid])
     t = t if unit.on else unit.cut_at_investments(t)
-    load = _online_load(flow, t) + flow.reserve(t, raising=True)
+    load = flow.online_load(t) + flow.reserve(t, raising=True)
     if not load.terms:
-        flow.warn("unit_capacity", "it limits nothing: this reserve cannot raise the flow", "Remove it.")
+        if not (flow.non_spinning(raising=True) or flow.non_spinning(raising=False)):
+            flow.warn("unit_capacity", "it limits nothing: this reserve cannot raise the flow", "Remove it.")
         return
     if unit.on and (gap := flow.model.timeline.first_gap(unit.grid, flow.grid)) is not None:
         cause = f"its commitment has no slice at {t.clock.text(gap)}, so it is offline then"
         unit.warn("", cause, "Give it blocks in units_on__temporal_block that cover those of its nodes.")
     yield Rows(t, at_most(load, flow.capacity(t), unit.online(t)))
-
-
-def _online_load(flow: UnitFlow, t: Grid) -> Expr:
-    return flow.running(t) if flow.starting else flow.energy(t)
 
 
 def _report_capacity(flow: UnitFlow) -> None:
@@ -79,12 +75,15 @@ def _report_capacity(flow: UnitFlow) -> None:
 def minimum_load(flow: UnitFlow) -> Statements:
     """An online unit runs at this share of its capacity or more, even if its reserve is called on.
 
-    flow − lowering reserve ≥ minimum_operating_point × unit_capacity × unit_conv_cap_to_flow × units_on
+    flow − lowering reserve ≥ minimum_operating_point × unit_capacity × unit_conv_cap_to_flow
+        × (units_on − nonspin_units_shut_down)
     """
-    if flow.is_nonzero("minimum_operating_point"):
+    if flow.is_nonzero("minimum_operating_point") and not flow.is_non_spinning:
         t = flow.model.timeline.refined(flow.grid, flow.unit.grid) if flow.unit.on else flow.grid
         minimum = flow.value("minimum_operating_point", t) * flow.finite(flow.rating(t), "minimum_operating_point")
-        yield Rows(t, _online_load(flow, t) - flow.reserve(t, raising=False) >= minimum * flow.unit.online(t))
+        offers = flow.non_spinning(raising=False)
+        left = flow.online_load(t) - flow.reserve(t, raising=False) - total(offer.rate(t) for offer in offers)
+        yield Rows(t, left >= minimum * (flow.unit.online(t) - total(offer.standing_by(t) for offer in offers)))
 
 
 @rule(*UNIT_FLOWS, when="intermittent_supply", uses="intermittent_supply_sense")

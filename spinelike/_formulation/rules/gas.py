@@ -58,8 +58,8 @@ def pipe_flow(link: Component) -> Statements:
     leaving, arriving = model.flow(pipe, start.name, "from_node"), model.flow(pipe, end.name, "to_node")
     t = model.timeline.coarsest([*leaving.grids, *arriving.grids])
     flow = (leaving.rate(t) + arriving.rate(t)) / 2
-    upstream, downstream = _pressure(link, _UPSTREAM, start, t), _pressure(link, _UPSTREAM, end, t)
     tangents = _tangents(link, t)
+    upstream, downstream = (_pressure(link, _UPSTREAM, node, t) if tangents else Expr() for node in (start, end))
     reverse = model.system.find("connection__node__node", pipe.name, end.name, start.name)
     is_two_way = reverse is not None and _UPSTREAM in reverse
     if pipe["has_binary_gas_flow"]:
@@ -73,6 +73,10 @@ def pipe_flow(link: Component) -> Statements:
     else:
         forward = _built(pipe, t)
     if not forward.terms:
+        if not tangents:
+            link.warn(
+                _UPSTREAM, "it has no effect, as it is 0 throughout", "Give tangents, or set has_binary_gas_flow."
+            )
         for high, low in tangents:
             yield Rows(t, (flow <= high * upstream - low * downstream).where(np.not_equal(high, 0)), _UPSTREAM)
         return
@@ -91,6 +95,8 @@ def pipe_flow(link: Component) -> Statements:
 
 def _tangents(link: Component, t: Grid) -> list[tuple[Numbers, Numbers]]:
     if _DOWNSTREAM not in link:
+        if link[_UPSTREAM] == 0 or (isinstance(link[_UPSTREAM], tuple) and not any(link[_UPSTREAM])):
+            return []
         raise link.entity.error(_DOWNSTREAM, f"it is not set, and {_UPSTREAM} needs it", "Give both lists.")
     high, low = (
         {len(each) for each in within(link[name]) if isinstance(each, tuple)} or {1}
@@ -103,7 +109,8 @@ def _tangents(link: Component, t: Grid) -> list[tuple[Numbers, Numbers]]:
     if low != high:
         cause = f"it has {max(low)} items and {_UPSTREAM} has {max(high)}, so the last ones have no effect"
         link.warn(_DOWNSTREAM, cause, "Give both one item for each tangent.")
-    return [(link.value(_UPSTREAM, t, segment=i), link.value(_DOWNSTREAM, t, segment=i)) for i in range(max(high))]
+    pairs = ((link.value(_UPSTREAM, t, segment=i), link.value(_DOWNSTREAM, t, segment=i)) for i in range(max(high)))
+    return [pair for pair in pairs if np.any(pair[0])]
 
 
 def _direction(pipe: Connection, node: Node, t: Grid) -> Expr:

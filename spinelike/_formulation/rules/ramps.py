@@ -14,20 +14,20 @@ _UP, _DOWN = ("ramp_up_limit", "start_up_limit"), ("ramp_down_limit", "shut_down
 
 @rule(*UNIT_FLOWS, when=_UP, uses="minimum_operating_point")
 def ramp_up(flow: UnitFlow) -> Statements:
-    """A flow rises no faster than its ramp allows, and a starting unit jumps at most to its start-up limit.
+    """A flow rises no faster than its ramp allows, and a starting unit jumps by its start-up limit and half a ramp.
 
         flow − flow before + raising reserve ≤ capacity × [(start_up_limit − m) × units_started_up
             + m × (units_on − units_on before) + ramp_up_limit × (units_on before × Δ before + units_on × Δ) / 2]
 
     Here m is minimum_operating_point, and a limit that is not set is 1. It holds on the finer of the flow's slices
-    and the commitment's.
+    and the commitment's. For start_up_limit as a hard limit, set use_tight_compact_formulations.
     """
     yield _within_ramp(Ramp(flow, _slices(flow), is_up=True), *_UP)
 
 
 @rule(*UNIT_FLOWS, when=_DOWN, uses="minimum_operating_point")
 def ramp_down(flow: UnitFlow) -> Statements:
-    """A flow falls no faster than its ramp allows, and a stopping unit drops at most from its shut-down limit.
+    """A flow falls no faster than its ramp allows, and a stopping unit drops by its shut-down limit and half a ramp.
 
         flow before − flow + lowering reserve ≤ capacity × [(shut_down_limit − m) × units_shut_down
             + m × (units_on before − units_on) + ramp_down_limit × (units_on before × Δ before + units_on × Δ) / 2]
