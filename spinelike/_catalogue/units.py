@@ -20,7 +20,6 @@ _NO_CAPACITY = "no flow of the unit has a unit_capacity"
 
 _SIGNS = {"fix": "=", "min": "≥", "max": "≤"}
 _SIDES = {"in": "input from", "out": "output to"}
-_LIMIT = Range(0, 1, excludes_low=True)
 
 
 def _ratios() -> list[Parameter]:
@@ -205,14 +204,14 @@ PARAMETERS: Family = {
             "start_up_limit",
             "number",
             "The share of capacity that a unit can jump to as it starts. Half a slice's ramp_up_limit is added to it, which is 0.5 in an hour if that is not set. use_tight_compact_formulations makes it a hard limit.",
-            range=_LIMIT,
+            range=SHARE,
             unused_because=NO_COMMITMENT,
         ),
         Parameter(
             "shut_down_limit",
             "number",
             "The share of capacity that a unit can drop from as it stops. Half a slice's ramp_down_limit is added to it, which is 0.5 in an hour if that is not set. use_tight_compact_formulations makes it a hard limit.",
-            range=_LIMIT,
+            range=SHARE,
             unused_because=NO_COMMITMENT,
         ),
         Parameter("fuel_cost", "number", "The price of the energy in this flow.", "money/MWh"),
