@@ -29,7 +29,7 @@ class Options(TypedDict, total=False):
 
     solver: str
     backend: Literal["auto", "pulp", "matrix"]
-    method: Literal["auto", "simplex", "ipm"]
+    method: Literal["auto", "simplex", "ipm", "decomposition"]
     mip_gap: float
     time_limit: float | None
     threads: int | None
@@ -75,7 +75,7 @@ class Database(Editor):
 
         `capacities_from` names a solved scenario, whose investments are then taken as given.
         """
-        own, *_further = Study(self._written(), capacities_from).solve(scenario, SolveOptions(**options))
+        own, *_further = Study(self._written(), capacities_from).solve(scenario, SolveOptions.given(**options))
         return own
 
     def solve_scenarios(
@@ -91,7 +91,7 @@ class Database(Editor):
         study = Study(self._written(), capacities_from)
         named = [scenarios] if isinstance(scenarios, str) else list(scenarios or ())
         chosen = study.choose(named, every=scenarios is None)
-        answers = {a.scenario: a for a in study.solve_many(chosen, SolveOptions(**options), jobs, scheduler)}
+        answers = {a.scenario: a for a in study.solve_many(chosen, SolveOptions.given(**options), jobs, scheduler)}
         for mistake in study.left_out_of_date(chosen) if scenarios is None else []:
             warnings.warn(str(mistake), stacklevel=2)
         refusals = [answer for answer in answers.values() if not isinstance(answer, Run)]
@@ -104,7 +104,7 @@ class Database(Editor):
     ) -> "pulp.LpProblem":
         """The scenario as a PuLP problem, to inspect or extend and then hand to `solve_problem`."""
         study = Study(self._written(), capacities_from)
-        session = PulpSession(start_run(study.dataset, scenario, SolveOptions(**options)))
+        session = PulpSession(start_run(study.dataset, scenario, SolveOptions.given(**options)))
         problem = session.pulp_problem()
         problem._spinelike = _ProblemSource(self.path, study, session)
         return problem

@@ -17,13 +17,24 @@ from spinelike._cli.terminal import Terminal
 @click.option("--capacities-from", metavar="SCENARIO", help="Fix the investments at that scenario's results.")
 @click.option("--solver", metavar="NAME", help="HiGHS, the default, or another that PuLP finds, such as cbc or gurobi.")
 @click.option("--backend", type=click.Choice(["auto", "pulp", "matrix"]), help="How the problem reaches HiGHS.")
-@click.option("--method", type=click.Choice(["auto", "simplex", "ipm"]), help="The algorithm for linear programs.")
-@click.option("--mip-gap", metavar="X", type=click.FloatRange(0), help="The relative gap to stop at; 0.0001 if unset.")
+@click.option(
+    "--method",
+    type=click.Choice(["auto", "simplex", "ipm", "decomposition"]),
+    help="The algorithm for linear programs. decomposition solves capacities and weeks in turn.",
+)
+@click.option(
+    "--mip-gap",
+    metavar="X",
+    type=click.FloatRange(0),
+    help="The relative gap to stop at; 0.0001 if unset, and 0.001 for a decomposition.",
+)
 @click.option("--time-limit", metavar="S", type=click.FloatRange(0, min_open=True), help="Seconds for each window.")
 @click.option("--threads", metavar="N", type=click.IntRange(1), help="Threads for each solve.")
 @click.option("--write-model", metavar="FILE", type=PATH, help="Also write the problem to an .lp or .mps file.")
 @click.option("--jobs", metavar="N", type=click.IntRange(1), default=1, help="Scenarios to solve at the same time.")
-@click.option("--scheduler", metavar="ADDRESS", help="Solve the scenarios on this Dask cluster.")
+@click.option(
+    "--scheduler", metavar="ADDRESS", help="Solve the scenarios, or a decomposition's weeks, on this Dask cluster."
+)
 @click.option("--json", "as_json", is_flag=True, help="Print one line of JSON for each scenario.")
 @options.all_warnings
 @options.limits
@@ -47,7 +58,7 @@ def solve(
         from spinelike._cli.summary import Reporter
         from spinelike._linear.solution import SolveOptions
 
-        settings = SolveOptions(**{name: value for name, value in solver_flags.items() if value is not None})
+        settings = SolveOptions.given(**{name: value for name, value in solver_flags.items() if value is not None})
         study = Study(db, capacities_from)
         chosen = study.choose(named, every=every)
         reporter = Reporter(terminal, db, len(chosen), as_json)

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.sparse import csr_array
 
+from spinelike._data.outcome import Iteration
 from spinelike._data.values import Floats
 from spinelike._linear.magnitudes import Groups, groups_of, magnitudes
 from spinelike._linear.problem import Problem
@@ -65,6 +66,10 @@ class Scaling:
             values=None if values is None else values * self.columns,
             duals=None if duals is None else duals * self.objective / self.rows,
             reduced_costs=None if reduced_costs is None else reduced_costs * self.objective / self.columns,
+            iterations=tuple(
+                Iteration(number, lower and lower * self.objective, upper and upper * self.objective, seconds)
+                for number, lower, upper, seconds in solution.iterations
+            ),
         )
 
     def continuing(self, earlier: "Scaling", problem: Problem) -> "Scaling":

@@ -1,21 +1,38 @@
 """What a solver is asked for and what it answers."""
 
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
-from spinelike._data.outcome import Status
+from spinelike._data.outcome import Iteration, Status
 from spinelike._data.values import Floats
+
+if TYPE_CHECKING:
+    from spinelike._linear.decomposition.crew import Crew
+
+_MIP_GAP, _DECOMPOSITION_GAP = 1e-4, 1e-3
 
 
 @dataclass(frozen=True)
 class SolveOptions:
     solver: str = "highs"
     backend: Literal["auto", "pulp", "matrix"] = "auto"
-    method: Literal["auto", "simplex", "ipm"] = "auto"
-    mip_gap: float = 1e-4
+    method: Literal["auto", "simplex", "ipm", "decomposition"] = "auto"
+    mip_gap: float = _MIP_GAP
     # Seconds for each window.
     time_limit: float | None = None
     threads: int | None = None
+    is_gap_given: bool = False
+    # Who solves a decomposition's weeks, if not this machine's cores.
+    crew: "Crew | None" = None
+
+    @classmethod
+    def given(cls, **options: Any) -> "SolveOptions":
+        """What a user asked for, and defaults for the rest."""
+        return cls(**options, is_gap_given="mip_gap" in options)
+
+    @property
+    def decomposition_gap(self) -> float:
+        return self.mip_gap if self.is_gap_given or self.mip_gap != _MIP_GAP else _DECOMPOSITION_GAP
 
 
 class Extreme(NamedTuple):
@@ -50,3 +67,7 @@ class Solution:
     why_no_prices: str = ""
     # What a solution passed over, or what may be why a solve failed.
     extremes: tuple[Extreme, ...] = ()
+    # Whether the values and duals were joined from weeks, the bounds on the way, and why it was solved whole instead.
+    is_decomposed: bool = False
+    iterations: tuple[Iteration, ...] = ()
+    why_not_decomposed: str = ""

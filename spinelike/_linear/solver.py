@@ -1,6 +1,7 @@
 """From a problem to a verified solution with a truthful status, whichever solver does the work."""
 
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
@@ -22,6 +23,8 @@ if TYPE_CHECKING:
 
 # From this many non-zeros in a whole run, PuLP's object for each row costs more time than the solve.
 _MATRIX_FROM_NONZEROS = 20_000
+# A smaller problem is never slow enough to be decomposed unasked.
+_DECOMPOSITION_FROM_NONZEROS = 500_000
 # The search for whole numbers leaves this share of the time limit for prices, which may take these seconds more.
 _SHARE_FOR_PRICES, _SECONDS_FOR_PRICES = 0.08, 2.0
 # In scaled units. Where nothing is paid, rounding still is.
@@ -51,6 +54,8 @@ class Solver:
         self._is_live = is_live
         # Of a live problem: the matrix that was last scaled, and how.
         self._last: tuple[object, Scaling] | None = None
+        if options.method == "decomposition":
+            options = replace(options, method="auto", backend="pulp" if options.backend == "pulp" else "matrix")
         self._engine: Engine = _engine(options, is_rolling=runs > 1)
         self._backend = options.backend if isinstance(self._engine, HighsEngine) else "pulp"
         if is_live and self._backend != "pulp":
@@ -104,7 +109,7 @@ class Solver:
     def _solve_scaled(self, scaling: Scaling, problem: Problem, deadline: Deadline, prices: bool) -> Solution:
         scaled = scaling.apply(problem)
         deadline = deadline.watched_by(lambda news: self.watcher(scaling.restore(replace(news, values=None))))
-        solution = _verdict_at_sight(scaled) or self._best_attempt(scaled, deadline, prices)
+        solution = _verdict_at_sight(scaled) or self._whole_or_by_weeks(scaled, deadline, prices)
         if solution.status == "failed" and not deadline.passed:
             solution.extremes = tuple(extremes.suspects(scaled))
         elif solution.values is not None:
@@ -114,6 +119,17 @@ class Solver:
             is_optimal = solution.status == "optimal" or (scaled.integer.any() and solution.message != _UNPROVEN)
             solution.why_no_prices = f"{self._engine.name} gave no duals" if is_optimal else "the optimum is not proven"
         return scaling.restore(solution)
+
+    def _whole_or_by_weeks(self, problem: Problem, deadline: Deadline, prices: bool) -> Solution:
+        options, whole = self._options, partial(self._best_attempt, problem, deadline, prices)
+        if options.method != "decomposition" and not may_decompose_unasked(problem, options):
+            return whole()
+        if isinstance(self._engine, HighsEngine) and problem.column_blocks:
+            from spinelike._linear.decomposition import method
+
+            return method.solve(problem, options, deadline, whole)
+        reason = "its algorithm solves it many times" if self._is_live else "it needs HiGHS on the matrix back end"
+        return replace(whole(), why_not_decomposed=reason if options.method == "decomposition" else "")
 
     def _best_attempt(self, problem: Problem, deadline: Deadline, prices: bool) -> Solution:
         lower, upper = verify.whole_bounds(problem)
@@ -262,11 +278,18 @@ def _engine(options: SolveOptions, is_rolling: bool) -> Engine:
     return PulpEngine(options)
 
 
+def may_decompose_unasked(problem: Problem, options: SolveOptions) -> bool:
+    return options.method == "auto" and options.mip_gap > 0 and problem.matrix.nnz >= _DECOMPOSITION_FROM_NONZEROS
+
+
 def check_options(options: SolveOptions) -> None:
     limit, threads = options.time_limit, options.threads
     rules = {
         "backend": (options.backend in ("auto", "pulp", "matrix"), "auto, pulp or matrix"),
-        "method": (options.method in ("auto", "simplex", "ipm"), "auto, simplex or ipm"),
+        "method": (
+            options.method in ("auto", "simplex", "ipm", "decomposition"),
+            "auto, simplex, ipm or decomposition",
+        ),
         "mip_gap": (0 <= options.mip_gap < np.inf, "a share of 0 or more, such as 0.01 for 1%"),
         "time_limit": (limit is None or limit > 0, "a number of seconds above 0"),
         "threads": (threads is None or (isinstance(threads, int) and 0 < threads <= 1024), "a count from 1 to 1024"),

@@ -33,13 +33,13 @@ class Stopwatch:
         self._seconds[name] = self._seconds.get(name, 0.0) + time.perf_counter() - began
 
     def tell_bounds(self, window: int, windows: int, news: Solution) -> None:
-        """How far a search for whole numbers has got."""
+        """How far a search for whole numbers has got, or a decomposition, which has its own words for it."""
         parts = (
             "no solution yet" if news.objective is None else f"best {news.objective:,.8g}",
             "" if news.bound is None else f"bound {news.bound:,.8g}",
             "" if news.gap is None else f"gap {100 * news.gap:.3g}%" if news.gap < 10 else "gap over 1,000%",
         )
-        self.tell(Progress("solve", window, windows, ", ".join(filter(None, parts))))
+        self.tell(Progress("solve", window, windows, news.message or ", ".join(filter(None, parts))))
 
     def lap(self) -> dict[str, float]:
         """The seconds since the last lap, so that each of a run's outcomes has its own."""

@@ -49,7 +49,7 @@ class Master:
     """
 
     def __init__(self, problem: Problem, floors: Floats, scales: Floats, cost_scale: float) -> None:
-        self.problem = problem
+        self.problem, self.cost_scale = problem, cost_scale
         self._size, self._pieces, self._own_rows = len(problem.cost), len(floors), len(problem.row_lower)
         self._units = units = np.where(problem.integer, 1.0, 2.0 ** np.round(np.log2(scales)))
         self._money = cost_scale / _OBJECTIVE_SIZE

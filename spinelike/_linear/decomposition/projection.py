@@ -7,6 +7,7 @@ from scipy.sparse import csc_matrix, csr_array, diags_array, hstack
 
 from spinelike._data.values import Floats
 from spinelike._linear.deadline import Deadline
+from spinelike._linear.decomposition.intervals import largest_coefficients
 from spinelike._linear.engines import highs
 from spinelike._linear.problem import Problem
 
@@ -14,6 +15,7 @@ from spinelike._linear.problem import Problem
 _SNAP = 1e-6
 _MOST_ITERATIONS = 80
 _ROUGHLY = 1e-4
+_FAR = 1e4
 
 
 def nearest(problem: Problem, centre: Floats, weights: Floats) -> Floats | None:
@@ -27,12 +29,14 @@ def nearest(problem: Problem, centre: Floats, weights: Floats) -> Floats | None:
     free = problem.lower < problem.upper
     origin = np.where(free, centre, problem.lower)
     activity, matrix = problem.matrix @ origin, problem.matrix[:, free]
-    lower, upper = problem.row_lower - activity, problem.row_upper - activity
-    filled = np.diff(matrix.indptr) > 0
-    equal, unequal = filled & (problem.row_lower == problem.row_upper), filled & (problem.row_lower < problem.row_upper)
+    sizes = largest_coefficients(matrix)
+    matrix = csr_array(diags_array(1 / sizes) @ matrix)
+    lower, upper = _in_reach((problem.row_lower - activity) / sizes, (problem.row_upper - activity) / sizes)
+    binds = (np.diff(matrix.indptr) > 0) & (np.isfinite(lower) | np.isfinite(upper))
+    equal, unequal = binds & (lower == upper), binds & (lower < upper)
     solver = piqp.SparseSolver()
     solver.settings.max_iter = _MOST_ITERATIONS
-    solver.settings.eps_abs = 1e-7
+    solver.settings.eps_abs = 1e-8
     solver.setup(
         csc_matrix(diags_array(weights[free] * 1e2 / weights.max(initial=1e-300).clip(max=1))),
         np.zeros(np.count_nonzero(free)),
@@ -41,8 +45,7 @@ def nearest(problem: Problem, centre: Floats, weights: Floats) -> Floats | None:
         csc_matrix(matrix[unequal]),
         lower[unequal],
         upper[unequal],
-        (problem.lower - origin)[free],
-        (problem.upper - origin)[free],
+        *_in_reach((problem.lower - origin)[free], (problem.upper - origin)[free]),
     )
     status = solver.solve()
     is_near = status == piqp.PIQP_MAX_ITER_REACHED and solver.result.info.primal_res < _ROUGHLY
@@ -50,6 +53,11 @@ def nearest(problem: Problem, centre: Floats, weights: Floats) -> Floats | None:
         return None
     origin[free] += solver.result.x
     return origin
+
+
+def _in_reach(lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+    """A huge limit that stands for none leads interior point astray."""
+    return np.where(lower < -_FAR, -np.inf, lower), np.where(upper > _FAR, np.inf, upper)
 
 
 def nearest_vertex(problem: Problem, point: Floats, scales: Floats) -> Floats | None:

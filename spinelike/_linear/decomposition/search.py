@@ -4,17 +4,20 @@ import numpy as np
 
 from spinelike._data.values import Floats
 from spinelike._linear.deadline import Deadline
+from spinelike._linear.decomposition.course import relative_gap
 from spinelike._linear.decomposition.master import Cut, Master, Optimum
 
-# The gain that a step aims at, as a share of the best cost.
-_FIRST_STEP, _LEAST_STEP = 0.03, 5e-4
-_LONGER, _SHORTER = 1.5, 0.7
+# The gain that a step aims at, as a share of the best cost, and the most of the room down to the lower bound.
+_FIRST_STEP, _MOST_OF_ROOM = 0.03, 0.8
+_LONGER, _SHORTER, _MUCH_SHORTER = 1.5, 0.7, 0.5
 # Where the projection fails, the next point lies this far towards the master's optimum.
 _TOWARDS_OPTIMUM = 0.1
+# The search has stalled when this many iterations have neither gained the gap nor closed this share of the room.
+_PATIENCE, _LEAST_PROGRESS = 60, 0.05
 
 
 class LevelSearch:
-    """Tell it what a point costs with `record`, and ask for the `next_point`, until the bounds are near enough.
+    """Tell it what a point costs with `record`, and ask for the `next_point`, until it `is_done`.
 
     Integers are continuous at first. Once that has converged, the master chooses whole numbers, and the other
     columns are searched with those held, until they have converged too or cannot beat the best point.
@@ -30,58 +33,94 @@ class LevelSearch:
         self.centre: Floats | None = None
         self.centre_cost = np.inf
         self.optimum = Optimum(-np.inf)
-        self._is_held = False
+        self._held: Floats | None = None
         self._step, self._aim = _FIRST_STEP, 0.0
+        self._history: list[tuple[float, float]] = []
+
+    @property
+    def leader(self) -> tuple[Floats | None, float]:
+        """The best point and its cost. Until there is one with whole integers, the centre."""
+        return (self.centre, self.centre_cost) if self.best is None else (self.best, self.upper)
+
+    @property
+    def is_done(self) -> bool:
+        return relative_gap(self.lower, self.upper) <= self.gap
+
+    @property
+    def has_stalled(self) -> bool:
+        if len(self._history) <= _PATIENCE:
+            return False
+        (old_lower, old_cost), (lower, cost) = self._history[-_PATIENCE], self._history[-1]
+        return old_cost - cost <= self.gap * abs(cost) and cost - lower >= (1 - _LEAST_PROGRESS) * (
+            old_cost - old_lower
+        )
 
     def record(self, point: Floats, cuts: list[Cut], deadline: Deadline) -> float:
         """Take a cut from every piece at this point, and return the point's whole cost."""
         problem = self.master.problem
         cost = float(problem.cost @ point) + problem.offset + sum(cut.value for cut in cuts)
         self.master.add_cuts(point, cuts)
-        if self._aim and self.centre_cost - cost >= self._aim / 2:
-            self._step *= _LONGER
-        elif self._aim and cost - self.centre_cost > self._aim:
-            self._step = max(self._step * _SHORTER, _LEAST_STEP)
+        if self._aim > 0:
+            loss = (cost - self.centre_cost) / self._aim
+            self._step *= _LONGER if loss <= -0.5 else 1 if loss <= 1 else _SHORTER if loss <= 4 else _MUCH_SHORTER
         if cost < self.centre_cost:
             self.centre, self.centre_cost = point, cost
-        if cost < self.upper and (self._is_held or not problem.integer.any()):
+        if cost < self.upper and (self._held is not None or not problem.integer.any()):
+            if self.best is None:
+                self._history.clear()
             self.best, self.upper = point, cost
         self.optimum = self.master.minimum(deadline)
-        if not self._is_held:
+        if self._held is None and self.optimum.point is not None:
             self.lower = max(self.lower, self.optimum.bound)
+        self._history.append((self.lower, self.leader[1]))
         return cost
 
-    def forget_costs(self) -> None:
-        """The pieces have become dearer, so the cuts still hold and the costs recorded do not."""
+    def after_costs_rose(self) -> Floats | None:
+        """The point to try when the pieces have become dearer. The cuts still hold, and the costs recorded do not."""
         self.upper = self.centre_cost = np.inf
-        self._aim = 0.0
+        self._step, self._aim = _FIRST_STEP, 0.0
+        self._history.clear()
+        return self.centre
 
-    def next_point(self, deadline: Deadline) -> Floats | None:
-        """None if the master has none to offer."""
+    def next_point(self, deadline: Deadline, hurry: bool = False) -> Floats | None:
+        """None if the master has none to offer. In a `hurry`, whole numbers are chosen now if they never were."""
         assert self.centre is not None
-        if self.master.problem.integer.any() and self._has_settled():
-            return self.whole_point(deadline)
-        self._aim = min((self.centre_cost - self.optimum.bound) / 2, self._step * abs(self.centre_cost))
-        self._step = max(min(self._step, self._aim / max(abs(self.centre_cost), 1e-300) * _LONGER), _LEAST_STEP)
+        if self.master.problem.integer.any() and (self._has_settled() or (hurry and self._held is None)):
+            return self._whole_point(deadline)
+        size, room = max(abs(self.centre_cost), self.master.cost_scale), self.centre_cost - self.optimum.bound
+        # The gap is proven when no point is left that the cuts allow to gain that much. So no step aims at less.
+        aim = max(min(self._step * size, room / 2), self.gap * abs(self.centre_cost))
+        self._aim = min(aim, _MOST_OF_ROOM * room)
+        self._step = max(self._aim / size, self.gap / 100)
         point = self.master.project(self.centre, self.centre_cost - self._aim, self.scales)
         if point is None and self.optimum.point is not None:
             self._aim = 0.0
             return self.master.allowed_near(self.centre + _TOWARDS_OPTIMUM * (self.optimum.point - self.centre))
         return point
 
-    def whole_point(self, deadline: Deadline) -> Floats | None:
+    def optimum_at_best(self, deadline: Deadline) -> Optimum:
+        """The master's optimum with the integers of the best point, whose duals are the prices there."""
+        if self._held is None:
+            return self.optimum if self.optimum.point is not None else self.master.minimum(deadline)
+        self.master.hold_integers(self.best)
+        optimum = self.master.minimum(deadline)
+        self.master.hold_integers(self._held)
+        return optimum
+
+    def _whole_point(self, deadline: Deadline) -> Floats | None:
         """Let the master choose the integers anew, and start near the centre with those."""
         assert self.centre is not None
         found = self.master.integer_minimum(self.gap / 10, deadline)
         if found.point is None:
             return None
-        self.lower = max(self.lower, found.bound)
+        self.lower, self._held = max(self.lower, found.bound), found.point
         self.master.hold_integers(found.point)
         level = self.master.predicted(found.point)
-        point = self.master.project(self.centre, level + self.gap / 4 * abs(level), self.scales)
-        self._is_held, self.centre_cost, self._aim = True, np.inf, 0.0
+        # As near as the cuts let a point be that still promises most of what can be gained.
+        level += max(self.gap / 4 * abs(level), (min(self.upper, self.centre_cost) - level) / 2)
+        point = self.master.project(self.centre, level, self.scales)
+        self.centre_cost, self._aim = np.inf, 0.0
         return self.master.allowed_near(found.point) if point is None else point
 
     def _has_settled(self) -> bool:
-        room = self.gap / 2 * abs(self.centre_cost)
-        return bool(min(self.centre_cost, self.upper) - self.optimum.bound <= room)
+        return bool(min(self.centre_cost, self.upper) - self.optimum.bound <= 0.8 * self.gap * abs(self.centre_cost))
