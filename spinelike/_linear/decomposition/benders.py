@@ -75,11 +75,11 @@ class Benders:
         while point is not None and (trial := self._try(parts, search, point, searching)):
             if point is search.leader[0]:
                 best, paid = trial
-            self._course.note(max(search.lower, self.proof.lower), search.upper)
+            self._course.note(max(search.near_lower, self.proof.lower), search.upper)
             if search.centre_cost < -_RUNAWAY * cost_scale:
                 raise GaveUpError("its cost falls without end")
             # With penalties of twice the true prices, what is paid could not exceed twice the room that is left.
-            is_cheap = paid.sum() > 2 * max(search.leader[1] - search.lower, 1e-10 * cost_scale)
+            is_cheap = paid.sum() > 2 * max(search.leader[1] - search.near_lower, 1e-10 * cost_scale)
             if not is_cheap and search.is_done:
                 self._conclude(parts, search, best, end)
                 if self.proof.gap <= self._gap:

@@ -29,13 +29,13 @@ class Course:
     def settled(self, lower: float, upper: float) -> list[Iteration]:
         """The iterations, given the bounds that were proven in the end.
 
-        Before it is repaired, a point can look cheaper than any solution. Its cost then counts as the later one.
+        On the way they are estimates, which can overshoot. No bound counts as tighter than the proven ones.
         """
         if not self.iterations:
             return []
         numbers, lowers, uppers, seconds = np.array(self.iterations, dtype=float).T
-        lowers, uppers = np.minimum(lowers, lower) if np.isfinite(lower) else lowers, np.maximum(uppers, upper)
-        lowers[-1], uppers[-1] = max(lowers[-1], lower), upper
+        lowers, uppers = np.minimum(np.maximum.accumulate(lowers), lower), np.maximum(uppers, upper)
+        lowers[-1], uppers[-1] = lower, upper
         uppers = np.maximum.accumulate(uppers[::-1])[::-1]
         rows = np.column_stack([np.minimum(lowers, upper), uppers, seconds]).tolist()
         return [Iteration(int(number), *row) for number, row in zip(numbers, rows, strict=True)]

@@ -10,6 +10,7 @@ from spinelike._data.values import Floats, Ints
 from spinelike._linear.deadline import Deadline
 from spinelike._linear.decomposition.intervals import largest_coefficients
 from spinelike._linear.decomposition.projection import nearest, nearest_vertex
+from spinelike._linear.decomposition.warm import load_to_keep, solve_again
 from spinelike._linear.engines import highs
 from spinelike._linear.problem import Problem
 from spinelike._linear.solution import Solution
@@ -20,6 +21,8 @@ _OBJECTIVE_SIZE = 1e4
 _IDLE_ROUNDS = 20
 _BINDING = 1e-4
 _NO_PIECE = -1
+# The solver's own tolerance for a reduced cost.
+_NO_SLOPE = 1e-7
 
 
 class Cut(NamedTuple):
@@ -40,6 +43,8 @@ class Optimum(NamedTuple):
     row_duals: Floats | None = None
     # For each cut and limit in the order added. Those of one piece sum to 1, unless its floor binds.
     cut_weights: Floats | None = None
+    # Whether the cuts allow a lower cost beyond the reach that was given. Then the bound proves nothing.
+    is_confined: bool = False
 
 
 class Master:
@@ -68,7 +73,7 @@ class Master:
             column_blocks=[],
             row_blocks=[],
         )
-        self._model = highs.load(self._scaled, solver="simplex", presolve="off", threads=1)
+        self._model = load_to_keep(self._scaled)
         self._cut_pieces = np.zeros(0, dtype=np.int64)
         self._idle = np.zeros(0, dtype=np.int64)
 
@@ -100,23 +105,32 @@ class Master:
 
     def hold_integers(self, point: Floats | None) -> None:
         """Hold the integer columns at this point's values. With None they are continuous, as they are at first."""
-        columns = np.flatnonzero(self.problem.integer).astype(np.int32)
+        columns = np.flatnonzero(self.problem.integer)
         lower, upper = (self.problem.lower, self.problem.upper) if point is None else (point, point)
         self._scaled.lower[columns], self._scaled.upper[columns] = lower[columns], upper[columns]
-        self._model.changeColsBounds(len(columns), columns, lower[columns], upper[columns])
 
-    def minimum(self, deadline: Deadline) -> Optimum:
-        """With the integers held or continuous. The bound is ∞ if no point is allowed, and −∞ if there is no least."""
-        for _ in range(2):
-            highs.run(self._model, deadline)
-            found = highs.answer(self._model, is_mip=False)
-            if found.values is not None and found.duals is not None:
-                weights = found.duals[self._own_rows :]
-                self._idle[weights > 0] = 0
-                row_duals = found.duals[: self._own_rows] * self._money / self._row_units
-                return Optimum(self._cost(found.values), self._point(found.values), row_duals, weights)
-            self._model.clearSolver()
-        return _without_point(found)
+    def minimum(self, deadline: Deadline, centre: Floats | None = None, reach: Floats | float = np.inf) -> Optimum:
+        """Within `reach` of the centre, and with the integers held or continuous.
+
+        The bound is ∞ if no point is allowed, and −∞ if there is no least.
+        """
+        own_lower, own_upper = self._scaled.lower[: self._size], self._scaled.upper[: self._size]
+        middle = np.clip(0 if centre is None else centre / self._units, own_lower, own_upper)
+        lower = np.maximum(own_lower, middle - reach / self._units)
+        upper = np.minimum(own_upper, middle + reach / self._units)
+        self._model.changeColsBounds(self._size, np.arange(self._size, dtype=np.int32), lower, upper)
+        solve_again(self._model, deadline)
+        found = highs.answer(self._model, is_mip=False)
+        if found.values is None or found.duals is None:
+            return _without_point(found)
+        weights = found.duals[self._own_rows :]
+        self._idle[weights > 0] = 0
+        row_duals = found.duals[: self._own_rows] * self._money / self._row_units
+        pressing = np.array(self._model.getSolution().col_dual)[: self._size]
+        is_confined = (
+            (pressing > _NO_SLOPE) & (lower > own_lower) | (pressing < -_NO_SLOPE) & (upper < own_upper)
+        ).any()
+        return Optimum(self._cost(found.values), self._point(found.values), row_duals, weights, bool(is_confined))
 
     def integer_minimum(self, gap: float, deadline: Deadline) -> Optimum:
         """With the integers free and whole."""

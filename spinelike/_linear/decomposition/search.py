@@ -12,6 +12,8 @@ _FIRST_STEP, _MOST_OF_ROOM = 0.03, 0.8
 _LONGER, _SHORTER, _MUCH_SHORTER = 1.5, 0.7, 0.5
 # Where the projection fails, the next point lies this far towards the master's optimum.
 _TOWARDS_OPTIMUM = 0.1
+# Far from the points tried, the cuts say little. So the master looks only this many scales away, until that is done.
+_REACHES = (3.0, 30.0, 1e3, np.inf)
 # The search has stalled when this many iterations have neither gained the gap nor closed this share of the room.
 _PATIENCE, _LEAST_PROGRESS = 60, 0.05
 
@@ -25,7 +27,9 @@ class LevelSearch:
 
     def __init__(self, master: Master, scales: Floats, gap: float) -> None:
         self.master, self.scales, self.gap = master, scales, gap
-        self.lower = -np.inf
+        # A proven bound, and one that holds within the present reach.
+        self.lower = self.near_lower = -np.inf
+        self._widened = 0
         # The cheapest point with whole integers, and its cost.
         self.best: Floats | None = None
         self.upper = np.inf
@@ -69,10 +73,8 @@ class LevelSearch:
             if self.best is None:
                 self._history.clear()
             self.best, self.upper = point, cost
-        self.optimum = self.master.minimum(deadline)
-        if self._held is None and self.optimum.point is not None:
-            self.lower = max(self.lower, self.optimum.bound)
-        self._history.append((self.lower, self.leader[1]))
+        self._find_optimum(deadline)
+        self._history.append((self.near_lower, self.leader[1]))
         return cost
 
     def after_costs_rose(self) -> Floats | None:
@@ -100,12 +102,23 @@ class LevelSearch:
 
     def optimum_at_best(self, deadline: Deadline) -> Optimum:
         """The master's optimum with the integers of the best point, whose duals are the prices there."""
-        if self._held is None:
-            return self.optimum if self.optimum.point is not None else self.master.minimum(deadline)
+        if self._held is None and self.optimum.point is not None and not self.optimum.is_confined:
+            return self.optimum
         self.master.hold_integers(self.best)
         optimum = self.master.minimum(deadline)
         self.master.hold_integers(self._held)
         return optimum
+
+    def _find_optimum(self, deadline: Deadline) -> None:
+        while True:
+            self.optimum = found = self.master.minimum(deadline, self.centre, _REACHES[self._widened] * self.scales)
+            if not (found.is_confined and self._has_settled()):
+                break
+            self._widened += 1
+            self._history.clear()
+        if self._held is None and found.point is not None:
+            self.lower = self.lower if found.is_confined else max(self.lower, found.bound)
+            self.near_lower = max(self.lower, found.bound)
 
     def _whole_point(self, deadline: Deadline) -> Floats | None:
         """Let the master choose the integers anew, and start near the centre with those."""
@@ -113,7 +126,8 @@ class LevelSearch:
         found = self.master.integer_minimum(self.gap / 10, deadline)
         if found.point is None:
             return None
-        self.lower, self._held = max(self.lower, found.bound), found.point
+        self.near_lower = self.lower = max(self.lower, found.bound)
+        self._held = found.point
         self.master.hold_integers(found.point)
         level = self.master.predicted(found.point)
         # As near as the cuts let a point be that still promises most of what can be gained.
@@ -123,4 +137,6 @@ class LevelSearch:
         return self.master.allowed_near(found.point) if point is None else point
 
     def _has_settled(self) -> bool:
-        return bool(min(self.centre_cost, self.upper) - self.optimum.bound <= 0.8 * self.gap * abs(self.centre_cost))
+        """With integers, some of the gap is left for the master's own."""
+        share = 0.8 if self.master.problem.integer.any() else 1.0
+        return bool(min(self.centre_cost, self.upper) - self.optimum.bound <= share * self.gap * abs(self.centre_cost))

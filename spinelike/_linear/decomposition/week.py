@@ -10,11 +10,11 @@ from spinelike._data.values import Floats, Ints
 from spinelike._linear import verify
 from spinelike._linear.deadline import Deadline
 from spinelike._linear.decomposition.intervals import activity_range, largest_coefficients
+from spinelike._linear.decomposition.warm import load_to_keep, solve_again
 from spinelike._linear.engines import highs
 from spinelike._linear.problem import Problem
 from spinelike._linear.shortcuts.reduction import Mask
 
-_DEVEX = 1
 # Dual simplex gives up on prices far above this.
 _LARGEST_COST = 2.0**27
 
@@ -106,7 +106,7 @@ class Week:
         lower = np.minimum(bounds.lower, bounds.upper)
         model.changeColsBounds(len(columns), columns, lower[columns], bounds.upper[columns])
         model.changeRowsBounds(len(rows), self._moving_rows, row_lower[rows], row_upper[rows])
-        if not self._solved(model, deadline):
+        if not solve_again(model, deadline):
             return None
         found = model.getSolution()
         values, duals = np.array(found.col_value), np.zeros(len(shift))
@@ -160,8 +160,7 @@ class Week:
 
     def _loaded(self, penalties: Floats) -> highs.Highs:
         if self._model is None:
-            settings = {"solver": "simplex", "presolve": "off", "simplex_dual_edge_weight_strategy": _DEVEX}
-            self._model = highs.load(self._problem, threads=1, **settings)
+            self._model = load_to_keep(self._problem)
         elif np.array_equal(penalties, self._penalties):
             return self._model
         cost = np.append(self._problem.cost[: self._size], penalties)
@@ -171,15 +170,3 @@ class Week:
         )
         self._model.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost / self._money)
         return self._model
-
-    @staticmethod
-    def _solved(model: highs.Highs, deadline: Deadline) -> bool:
-        """Where the last basis leads to numerical trouble, a fresh start with presolve mostly does not."""
-        highs.run(model, deadline)
-        for method in ("simplex", "ipm"):
-            if not highs.is_optimal(model) and not deadline.passed:
-                model.clearSolver()
-                highs.configure(model, presolve="on", solver=method)
-                highs.run(model, deadline)
-                highs.configure(model, presolve="off", solver="simplex")
-        return highs.is_optimal(model)
