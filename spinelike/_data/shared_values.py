@@ -72,6 +72,10 @@ class SharedValues:
                 raise
         return self._parsed[parameter, raw]
 
+    def replaced(self, value: Any) -> Any:
+        """Decoded JSON with the names in it replaced."""
+        return self._replaced(value, set())
+
     def _replaced(self, value: Any, found: set[str]) -> Any:
         if isinstance(value, str) and value in self.entries:
             found.add(value)

@@ -173,6 +173,23 @@ def test_an_outage_that_is_not_fixed_is_none(tmp_path):
     assert value(dataset, "unit", "plant", "units_unavailable").values == [1, 0]
 
 
+def test_a_fixed_outage_fixes_the_outage_variable_where_there_is_one(tmp_path):
+    rows = [["unit", "plant", "out_of_service_count_fix", 1], ["unit", "plant", "outage_variable_type", "integer"]]
+    dataset, _ = read_1_0(tmp_path, *rows)
+    assert value(dataset, "unit", "plant", "fix_units_out_of_service") == 1
+    assert all(key.parameter != "units_unavailable" for key in dataset.values)
+
+
+def test_a_binary_investment_is_at_most_one_also_under_a_shared_name(tmp_path):
+    dataset, _ = read_1_0(
+        tmp_path,
+        ["model", "study", "shared_values", {"type": "map", "index_type": "str", "data": [["many", 5]]}],
+        ["unit", "plant", "investment_count_max_cumulative", "many"],
+        ["unit", "plant", "investment_variable_type", "binary"],
+    )
+    assert value(dataset, "unit", "plant", "candidate_units") == 1
+
+
 def test_what_1_0_says_and_cannot_be_translated_is_refused(tmp_path):
     message = refusal(
         tmp_path,

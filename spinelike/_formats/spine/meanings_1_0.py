@@ -6,6 +6,7 @@ from collections.abc import Callable
 from functools import partial
 
 from spinelike._data.dataset import BASE, Elements
+from spinelike._data.shared_values import SHARED_VALUES, SharedValues, as_raw
 from spinelike._errors import Mistake, place
 from spinelike._formats.spine.alternatives import Layers, activity_of, combine, derive, layers_of, store
 from spinelike._formats.spine.document import Document, Json, place_of
@@ -62,8 +63,9 @@ def _investment_types(document: Document, entity_class: str, noun: str) -> None:
     default = document.defaults.pop((entity_class, type_name), None) or "continuous"
     _spell_out_defaults(document, entity_class, limit_name)
 
-    def limit(chosen: Json, candidates: Json) -> Json:
+    def limit(chosen: Json, candidates: Json, *shared: Json) -> Json:
         if (chosen or default) == "binary":
+            candidates = SharedValues.of_any(map(as_raw, shared)).replaced(candidates)
             return each_number(candidates, lambda count: min(count, 1))
         return None if (chosen or default) == "none" else candidates
 
@@ -82,9 +84,17 @@ def _investment_types(document: Document, entity_class: str, noun: str) -> None:
         if document.values[key] == "none" and layers_of(document, entity_class, key.elements, limit_name):
             cause = f"none switches the investment off, so {limit_name} is not set where that holds"
             document.warnings.append(Mistake(place_of(key), cause))
+    shared = [layers_of(document, "model", model, SHARED_VALUES) for model in document.entities.get("model", ())]
     for elements in dict.fromkeys(key.elements for key in document.keys_of(entity_class, *sources)):
         inputs = [layers_of(document, entity_class, elements, name) for name in sources]
-        store(document, entity_class, elements, limit_name, combine(document, inputs, limit))
+        is_named = any(isinstance(candidates, str) for candidates in inputs[1].values())
+        store(
+            document,
+            entity_class,
+            elements,
+            limit_name,
+            combine(document, [*inputs, *shared] if is_named else inputs, limit),
+        )
         store(document, entity_class, elements, type_name, combine(document, inputs, variable_type))
 
 

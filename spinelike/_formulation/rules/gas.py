@@ -51,7 +51,7 @@ def pipe_flow(link: Component) -> Statements:
 
     The flow is the mean of what leaves node1 and what reaches node2. With has_binary_gas_flow, y is
     binary_gas_connection_flow at node2, which is 0 or 1. Without it, y is 1. For a single candidate pipe, the two
-    directions add up to the number built.
+    directions add up to the number built. A smaller number takes the place of big_m where the pressure bounds allow.
     """
     pipe, start, end = _parts(link)
     model = link.model
@@ -128,7 +128,7 @@ def _big_m_reached(link: Component, t: Grid, amounts: list[Expr], values: Floats
             f"{big_m:g} limits the flow or the pressures of '{link.key[0]}' in {reached.sum()} of {t.size} slices, "
             f"first at {t.clock.text(t.start[np.argmax(reached)])}"
         )
-        yield study_of(link).entity.mistake("big_m", cause, "Raise it, and give the nodes a max_node_pressure.")
+        yield study_of(link).entity.mistake("big_m", cause, "Raise it.")
 
 
 @rule("connection__node__node", when="compression_factor")
@@ -218,7 +218,6 @@ def _span(t: Grid, *terms: tuple[Numbers, Node]) -> tuple[Floats, Floats]:
     """The least and the greatest that a sum of factors times pressures can be."""
     least, greatest = np.zeros(t.size), np.zeros(t.size)
     for factor, leaf in ((factor, leaf) for factor, node in terms for leaf in node.leaves if leaf.pressure):
-        # Read without counting as used here: these only make the relaxation tighter.
         low, high = (_extreme(leaf, name) for name in _BOUNDS)
         ends = factor * finite_or(low, 0.0), np.where(np.equal(factor, 0), 0.0, factor * finite_or(high, np.inf))
         least, greatest = least + np.minimum(*ends), greatest + np.maximum(*ends)
@@ -227,5 +226,5 @@ def _span(t: Grid, *terms: tuple[Numbers, Node]) -> tuple[Floats, Floats]:
 
 def _extreme(node: Node, parameter: str) -> float:
     """The loosest that a bound is in any slice; NaN if it is missing in one."""
-    bound = sample(node.entity.peek(parameter), node.grid)
+    bound = sample(node[parameter], node.grid)
     return float(np.min(bound) if parameter == "min_node_pressure" else np.max(bound))
