@@ -38,6 +38,8 @@ def _rarely_read():
     tight = Case(use_tight_compact_formulations=True)
     yield tight.two_way("line", "a", "b", 10, candidate_connections=1, connection_min_factor=0.1)
     yield _held_to_plans()
+    yield operating().output(initial_unit_flow=20)
+    yield represented().investment_block(resolution="2h").output(unit_capacity=1).unit(candidate_units=1)
     weighted = represented().add("temporal_block", "day", representative_period_index=1)
     yield weighted.block("all", representative_periods_mapping=mapped({at(0): [1], at(2): [1]}, "date_time"))
 

@@ -1,4 +1,4 @@
-"""Parameters that group and place entities in the report."""
+"""Parameters that describe an entity, and change no equation."""
 
 from spinelike._catalogue.definitions import Family, Range, added
 
@@ -9,7 +9,14 @@ PARAMETERS: Family = {
             "text",
             "The kind of plant, such as 'solar', by which the report groups units. It changes no equation.",
             is_label=True,
-        )
+        ),
+        added(
+            "deleted_input",
+            "text",
+            "Deleting the node of a unit's last input leaves its name here, and a solve then warns that the unit runs"
+            " on nothing. Clear it if the unit needs no input.",
+            is_label=True,
+        ),
     ],
     ("node",): [
         added(

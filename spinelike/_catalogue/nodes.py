@@ -115,6 +115,13 @@ PARAMETERS: Family = {
             default=False,
             unused_because=NO_STORE,
         ),
+        added(
+            "forbid_simultaneous_charging",
+            "boolean",
+            "Whether the store must either charge or discharge in a slice. It takes a binary variable for each slice.",
+            default=False,
+            unused_because="it needs has_state, and units or connections that charge and discharge the store",
+        ),
         Parameter(
             "number_of_storages",
             "number",

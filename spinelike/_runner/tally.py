@@ -2,6 +2,7 @@
 
 from spinelike._data.outcome import Outcome
 from spinelike._errors import Mistake
+from spinelike._formulation.inspections import Inspector
 from spinelike._formulation.window_problem import WindowProblem
 from spinelike._linear.solution import Solution
 from spinelike._runner.context import RunContext
@@ -17,6 +18,7 @@ class Tally:
 
     def __init__(self, run: RunContext) -> None:
         self._run = run
+        self._inspector = Inspector(run.dataset, run.horizon.system)
         self.outcome = Outcome(run.scenario, "optimal", utc_offset=run.horizon.system.utc_offset)
         # What the solutions showed. It touches the answer for certain, so it leads the warnings.
         self._surprises: list[Mistake] = []
@@ -36,6 +38,7 @@ class Tally:
             self._add_solution(window, solution)
 
     def finish(self) -> Outcome:
+        self.outcome.warnings = [*self._inspector.warnings(), *self.outcome.warnings]
         self.outcome.seconds = self._run.stopwatch.lap()
         return self.outcome
 
@@ -55,6 +58,7 @@ class Tally:
             outcome.price_method = "integers fixed" if window.problem.integer.any() else "duals"
         for chunk in result_chunks(model, values, solved.duals):
             outcome.results.append(chunk)
+        self._inspector.add(model, values)
         surprises = [warning for inspect in model.inspections for warning in inspect(values)]
         surprises += [each for inspect in model.marginal_inspections for each in inspect(values, solved.reduced_costs)]
         if solution.why_no_prices and not model.goals:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from spinelike._catalogue import CLASSES, PARAMETERS
-from spinelike._catalogue.definitions import EntityClass
+from spinelike._catalogue.definitions import UNIT_FLOWS, EntityClass
 from spinelike._store import renames
 from spinelike._store.sql import SERIES_MARK, Definition, exists, is_no_name, literal, quoted, refuse, writable_view
 from spinelike._store.tables import BASE_ID, ELEMENTS
@@ -134,4 +134,16 @@ def _update(entity_class: EntityClass) -> list[str]:
 def _delete(entity_class: EntityClass) -> list[str]:
     conditions = [condition for _, condition in _references(entity_class)]
     conditions.append(_is(entity_class.name, _keys(entity_class, "OLD")))
-    return [f"DELETE FROM _entity WHERE {condition}" for condition in conditions]
+    deletions = [f"DELETE FROM _entity WHERE {condition}" for condition in conditions]
+    return [_note_last_input(), *deletions] if entity_class.name == "node" else deletions
+
+
+def _note_last_input() -> str:
+    """Without this note, a plant that has lost its fuel could not be told from one that needs none."""
+    elsewhere = "element1 = flow.element1 AND element2 <> OLD.name"
+    has_input, has_output = (exists("_entity", f"class = '{name}' AND {elsewhere}") for name in UNIT_FLOWS)
+    return (
+        "INSERT INTO _set_value SELECT owner.id, 'deleted_input', OLD.name FROM _entity flow "
+        "JOIN _entity owner ON owner.class = 'unit' AND owner.element1 = flow.element1 "
+        f"WHERE flow.class = 'unit__from_node' AND flow.element2 = OLD.name AND {has_output} AND NOT {has_input}"
+    )

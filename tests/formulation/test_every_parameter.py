@@ -167,6 +167,11 @@ def represented():
     return case.store(demand=1, is_longterm_storage=True, initial_node_state=1).output(vom_cost=1)
 
 
+def battery():
+    case = Case(2).store("cell", initial_node_state=0).input("inverter", "power").input("inverter", "cell")
+    return case.output("inverter", unit_capacity=1).output("inverter", "cell", unit_capacity=1)
+
+
 BASES = [
     bare,
     operating,
@@ -178,6 +183,7 @@ BASES = [
     lambda: meshed(has_voltage_angle=True),
     by_ptdf,
     represented,
+    battery,
     piped,
     maintained,
     lambda: Case(2).block("steps", represents_year=True).node(demand=1).output(vom_cost=1),

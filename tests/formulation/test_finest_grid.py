@@ -1,7 +1,7 @@
 """A limit holds on the finest of the grids that it touches, and from the history onwards."""
 
 import pytest
-from cases import Case, near, series
+from cases import Case, at, mapped, near, series
 
 
 def selling(hours, **flow):
@@ -169,3 +169,81 @@ def test_nor_before_its_lifetime_ends():
     case.unit(unit_investment_tech_lifetime="3h", unit_investment_lifetime_sense="==", initial_units_invested=0)
     case.unit(fix_units_invested=series(0, 0, 0, first=-3)).block("hours").investment_block(resolution="1h")
     assert online(case) == [1, 1, 1, 0]
+
+
+def test_a_store_has_no_level_before_it_is_built():
+    case, cost = late_bargain()
+    case.store(node_state_cap=10, initial_node_state=0, fix_node_state=5, storage_investment_cost=cost).backup(0)
+    assert case.node(candidate_storages=1, storage_investment_variable_type="continuous").cost() == near(0.5 * 100)
+
+
+@pytest.mark.parametrize(
+    ("store", "free"),
+    [({"node_state_cap": series(30, 30)}, 30), ({"node_state_cap": 30, "candidate_storages": 1}, 0)],
+)
+def test_a_free_start_is_within_the_stores_size(store, free):
+    case = Case(2).store(demand=series(80, 0), storage_investment_cost=999, **store).backup(1)
+    assert case.cost() == near(80 - free)
+
+
+def periods(order):
+    """Periods of 2 h. Each letter is represented by the first period that has it."""
+    mapping = mapped({at(2 * i): letter for i, letter in enumerate(order)}, "date_time")
+    case = Case(2 * len(order)).block("all", representative_periods_mapping=mapping)
+    for letter in set(order):
+        first = 2 * order.index(letter)
+        case.block(letter, block_start=at(first), block_end=at(first + 2), weight=order.count(letter))
+    return case
+
+
+def seasonal(case, **store):
+    case.store(node_state_cap=1, initial_node_state=0, is_longterm_storage=True, candidate_storages=100, **store)
+    return case.node(storage_investment_cost=1, storage_investment_variable_type="continuous").backup(50)
+
+
+def test_a_seasonal_store_holds_its_peak_within_a_period():
+    case = seasonal(periods("AAAB"), demand=series(0, 5, 0, 5, 0, 5, 15, 0))
+    case.output(unit_capacity=10).unit(unit_availability_factor=series(1, 0, 1, 0, 1, 0, 0, 0))
+    assert case.cost() == near(max(10, 5, 15, 10, 20, 15, 0))
+
+
+def test_a_seasonal_store_lends_nothing_that_it_has_yet_to_get():
+    """In the second block the demand comes before the sun, and nothing has been put by."""
+    case = seasonal(periods("AAB"), demand=series(0, 0, 0, 0, 5, 0))
+    assert case.output(unit_capacity=series(0, 0, 0, 0, 0, 10)).cost() == near(5 * 50)
+
+
+@pytest.mark.parametrize(("loss", "kept"), [({"self_discharge": 0.1}, 0.9), ({"frac_state_loss": 0.25}, 0.8)])
+def test_a_seasonal_store_leaks_from_its_whole_level(loss, kept):
+    case = periods("ABBB").store(is_longterm_storage=True, initial_node_state=100, **loss)
+    assert case.solve()("node_state_longterm", "power") == near([100 * kept**hours for hours in (2, 4, 6, 8)])
+
+
+def test_the_initial_level_is_not_that_of_a_later_block():
+    case = Case(4).block("all", representative_periods_mapping=mapped({at(0): "B", at(2): "B"}, "date_time"))
+    case.block("B", block_start=at(2), block_end=at(4), weight=2)
+    case.store(is_longterm_storage=True, initial_node_state=10, node_state_cap=series(99, 99, 8, 8), demand=2)
+    assert case.solve()("node_state_longterm", "power") == near([6, 2])
+
+
+@pytest.mark.parametrize("unit", [{}, {"units_on_cost": 0}])
+def test_a_block_uses_only_what_is_built_in_the_periods_that_it_stands_for(unit):
+    case = Case(4).block("all", representative_periods_mapping=mapped({at(0): "B", at(2): "B"}, "date_time"))
+    case.block("B", block_start=at(2), block_end=at(4), weight=2).investment_block(resolution="2h", block_end="4h")
+    case.unit(candidate_units=1, unit_investment_cost=series(100, 100, 10, 10), **unit).output(unit_capacity=10)
+    assert case.node(demand=5).cost() == near(0.5 * 100)
+
+
+@pytest.mark.parametrize(
+    ("sense", "slopes", "sign", "fuel"),
+    [("==", [3, 2], -1, 150), ("<=", [3, 2], -1, 150), (">=", [-3, -2], 1, 150), ("==", [2, 3], -1, 100)],
+)
+def test_a_curve_in_a_user_constraint_is_followed_in_order(sense, slopes, sign, fuel):
+    case = Case().node(demand=50).source().input(fuel_cost=1).output(unit_capacity=100, operating_points=[0.5, 1])
+    case.add("user_constraint", "heat_rate", constraint_sense=sense)
+    case.add("unit__to_node__user_constraint", "plant", "power", "heat_rate", unit_flow_coefficient=slopes)
+    solved = case.add(
+        "unit__from_node__user_constraint", "plant", "gas", "heat_rate", unit_flow_coefficient=sign
+    ).solve()
+    assert solved.objective == near(fuel)
+    assert ("not convex" in solved.warnings) == (fuel == 150)

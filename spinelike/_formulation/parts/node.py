@@ -7,7 +7,7 @@ import numpy as np
 
 from spinelike._formulation.parts.asset import Asset
 from spinelike._formulation.parts.variable import Bounds, Variable
-from spinelike._linear.expression import Numbers
+from spinelike._linear.expression import Numbers, all_finite, finite_or
 from spinelike._system.balances import is_balanced
 from spinelike._system.entities import Entity
 from spinelike._timeline.blocks import MAPPING
@@ -91,7 +91,31 @@ class Node(Asset):
 
     @cached_property
     def state(self) -> Variable | None:
-        return self._level("node_state", self.grid) if self["has_state"] else None
+        if not self["has_state"]:
+            return None
+        state = self._level("node_state", self.grid)
+        if self.entity.peek("is_longterm_storage") and self.represented_blocks:
+            start = min(self.model.timeline.blocks.slices[block].start[0] for block in self.represented_blocks)
+            if self.grid.start[0] != start:
+                # The initial level is that before the first period, and says nothing of a later block.
+                state.initial_parameter = ""
+        return state
+
+    def highest_level(self, t: Points) -> Numbers:
+        """Of one store. Infinite where it has no size."""
+        size = self.limit("node_state_cap", t)
+        usable = finite_or(size, 0.0) * self.value("node_availability_factor", t)
+        return usable if all_finite(size) else usable + np.where(np.isfinite(size), 0.0, np.inf)
+
+    @property
+    def has_lowest_level(self) -> bool:
+        has_share = "node_state_cap" in self and self.is_nonzero("node_state_min_factor")
+        return has_share or self.is_nonzero("node_state_min")
+
+    def lowest_level(self, t: Points) -> Numbers:
+        """Of one store."""
+        share = self.value("node_state_min_factor", t) if "node_state_cap" in self else 0.0
+        return np.maximum(self.value("node_state_min", t), share * finite_or(self.limit("node_state_cap", t), 0.0))
 
     @property
     def has_capacity(self) -> bool:

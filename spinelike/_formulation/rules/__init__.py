@@ -13,6 +13,7 @@ FAMILIES = (
     "emissions",
     "demand_shifting",
     "storage",
+    "charging",
     "longterm_storage",
     "commitment",
     "start_costs",

@@ -1,18 +1,26 @@
-"""Stores whose level is followed through the periods that representative periods stand for."""
+"""Representative periods: levels and capacities in the periods that they stand for."""
 
 import math
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from spinelike._data.values import Instant, Value
+from spinelike._catalogue.definitions import ASSET_CLASSES, CONNECTION_FLOWS, of_assets
+from spinelike._data.values import Floats, Ints
+from spinelike._formulation.parts.asset import Asset
 from spinelike._formulation.parts.component import Component
+from spinelike._formulation.parts.flow import ConnectionFlow
 from spinelike._formulation.parts.node import Node
+from spinelike._formulation.parts.unit import Unit
+from spinelike._formulation.parts.variable import Variable
 from spinelike._formulation.registry import Rows, Statements, rule
-from spinelike._linear.expression import Expr, total
-from spinelike._system.entities import Entity, System
+from spinelike._formulation.representation import mix_of_period, shares_of_periods
+from spinelike._linear.expression import Expr, Numbers, at_most, finite_or, total
+from spinelike._system.entities import Entity
 from spinelike._timeline.blocks import MAPPING
+from spinelike._timeline.grid import Grid
 
-_INDEX = "representative_period_index"
+_LOSSES = ("frac_state_loss", "self_discharge", "state_coeff")
 
 
 @rule("temporal_block", when=MAPPING, uses="representative_period_index")
@@ -23,64 +31,162 @@ def represented_periods(block: Component) -> Statements:
     """
     block.refuse_rolling(MAPPING)
     for start, mix in zip(block[MAPPING].keys, block[MAPPING].values, strict=True):
-        _weights(block.model.system, block.entity, start, mix)
+        mix_of_period(block.model.system, block.entity, start, mix)
     yield from ()
 
 
-@rule("node", when="is_longterm_storage")
+@rule("node", when="is_longterm_storage", uses=_LOSSES)
 def longterm_level(node: Node) -> Statements:
     """Over each represented period, a long-term store's level changes as it does over the blocks that represent it.
 
-    state_longterm = state_longterm before + Σ weight × (last state of the block − state before the block)
+        state_longterm = Σ weight × (last state of the block + k × (state_longterm before − state before the block))
+
+    Here k is the share of its level that an idle store keeps over the block.
     """
-    longterm = node.longterm_state
-    if longterm is None:
+    if (longterm := node.longterm_state) is None:
         return
-    t = longterm.grid
+    t, levels = longterm.grid, []
+    for course in _courses(node):
+        shares, kept = t.on_every_path(course.shares), float(course.kept[-1])
+        levels.append(shares * (_on_each(course.change_at_end(), t) + kept * longterm(t.before)))
+    yield Rows(t, longterm(t) == total(levels))
+
+
+@rule("node", when="is_longterm_storage", uses=_LOSSES)
+def level_within_periods(node: Node) -> Statements:
+    """A long-term store neither overflows nor runs dry in the course of a represented period.
+
+        state_longterm before + Σ weight × the block's highest rise ≤ highest level × stores
+        state_longterm before − Σ weight × the block's deepest fall ≥ lowest level × stores
+
+    The rise and the fall are counted from the level before the block.
+    """
+    if (longterm := node.longterm_state) is None:
+        return
+    courses = _courses(node)
+    if "node_state_cap" in node:
+        yield from _within_bound(node, longterm, courses, node.highest_level, 1.0, "node_state_cap")
+    lowest = node.lowest_level if node.has_lowest_level else lambda _: 0.0
+    yield from _within_bound(node, longterm, courses, lowest, -1.0, "is_longterm_storage")
+
+
+class _Course:
+    """A store's level over one representative block."""
+
+    def __init__(self, node: Node, block: Entity, shares: Floats) -> None:
+        assert node.state
+        grid = node.grid
+        self.own = grid.slices.matching(node.model.timeline.blocks.slices[block])
+        if (self.own < 0).any():
+            cause = f"the representative block '{block.name}' is not one of this node's"
+            raise node.entity.error("is_longterm_storage", cause, "Add it in node__temporal_block.")
+        self.shares = shares
+        self.t = grid.part(self.own)
+        # The share of the level before the block that an idle store still has after each slice.
+        self.kept = np.cumprod(_kept_in_slices(node)[self.own])
+        self._state = node.state
+        self._start = node.state(grid.before_slices(self.own[:1]))
+
+    def change(self) -> Expr:
+        """What the level would be after each slice, had it started at 0."""
+        return self._state(self.t) - self.t.on_every_path(self.kept) * _on_each(self._start, self.t)
+
+    def change_at_end(self) -> Expr:
+        return self._state(self._state.grid.part(self.own[-1:])) - float(self.kept[-1]) * self._start
+
+
+def _courses(node: Node) -> list[_Course]:
+    assert node.longterm_state
     if node.grid.branches_before(math.inf):
         cause = "it cannot be combined with a branching stochastic structure"
         raise node.entity.error("is_longterm_storage", cause, "Give the node a structure with one branch.")
-    shares: dict[Entity, list[float]] = {}
-    for block in node.represented_blocks:
-        for start, mix in zip(block[MAPPING].keys, block[MAPPING].values, strict=True):
-            for period in np.flatnonzero(t.slices.start == start.seconds):
-                for representative, weight in _weights(node.model.system, block, start, mix).items():
-                    shares.setdefault(representative, [0.0] * len(t.slices))[period] = weight
-    points = np.arange(t.size)
-    change = total(
-        _change_over(node, block).combined(points, points // len(t.slices), t.on_every_path(np.array(weights)), t.size)
-        for block, weights in shares.items()
-    )
-    yield Rows(t, longterm(t) == longterm(t.before) + change)
+    shares = shares_of_periods(node.model.system, node.represented_blocks, node.longterm_state.grid.slices)
+    return [_Course(node, block, own) for block, own in shares.items()]
 
 
-def _change_over(node: Node, block: Entity) -> Expr:
-    assert node.state
+def _kept_in_slices(node: Node) -> Floats:
     t = node.grid
-    own = t.slices.matching(node.model.timeline.blocks.slices[block])
-    if (own < 0).any():
-        cause = f"the representative block '{block.name}' is not one of this node's"
-        raise node.entity.error("is_longterm_storage", cause, "Add it in node__temporal_block.")
-    return node.state(t.part(own[-1:])) - node.state(t.before_slices(own[:1]))
+    before = (1 - node.value("self_discharge", t, default=0.0)) ** t.duration * node.value("state_coeff", t.before)
+    after = node.value("state_coeff", t) + node.value("frac_state_loss", t) * t.duration
+    return np.divide(before, after, out=np.ones(t.size), where=after > 0)
 
 
-def _weights(system: System, block: Entity, start: Instant, mix: Value) -> dict[Entity, float]:
-    blocks = [each for each in system.all("temporal_block") if not each.members and MAPPING not in each]
-    if not isinstance(mix, tuple):
-        named = [each for each in blocks if each.name == mix]
-        if not named:
-            fix = f"Name one of {', '.join(each.name for each in blocks)}."
-            raise block.error(MAPPING, f"the period at {start} names '{mix}', which is no representative block", fix)
-        return {named[0]: 1.0}
-    weights = {}
-    for index, weight in enumerate(mix, 1):
-        indexed = [each for each in blocks if each[_INDEX] == index]
-        if len(indexed) != 1:
-            cause = f"the period at {start} has a weight number {index}, and {len(indexed)} blocks have that {_INDEX}"
-            raise block.error(MAPPING, cause, "Number the representative blocks from 1, each once.")
-        assert isinstance(weight, float)
-        weights[indexed[0]] = weight
-    if not math.isclose(sum(weights.values()), 1, rel_tol=1e-6):
-        cause = f"the weights of the period at {start} add up to {sum(weights.values()):g}"
-        raise block.error(MAPPING, cause, "Make them add up to 1.")
-    return {each: weight for each, weight in weights.items() if weight}
+def _within_bound(
+    node: Node, longterm: Variable, courses: list[_Course], bound: Callable[[Grid], Numbers], sign: float, name: str
+) -> Statements:
+    """One variable for each block does the work of a row for each slice of each period."""
+    periods = longterm.grid
+    starts = node.grid.part(_firsts(courses))
+    reach = Variable(node, "node_state_rise" if sign > 0 else "node_state_fall", starts, lower=-np.inf)
+    reached = []
+    for course in courses:
+        t, limit = course.t, bound(course.t)
+        own = reach(node.grid.part(course.own[:1]))
+        room = finite_or(limit, 0.0) * node.count(t)
+        # A period has the mean of a bound that varies, so its shape over the block goes into the rise or fall.
+        mean_room = _on_each(node.model.timeline.moved(room, t, t.whole), t)
+        covered = t.on_every_path(course.kept) * (_on_each(own, t) - sign * mean_room)
+        yield Rows(t, (covered >= sign * (course.change() - room)).where(np.isfinite(limit)), name)
+        reached.append(periods.on_every_path(course.shares) * _on_each(own, periods))
+    t = node.cut_at_investments(periods)
+    extreme = node.model.timeline.moved(sign * longterm(periods.before) + total(reached), periods, t)
+    limit = node.model.timeline.moved(Expr(constant=bound(periods)), periods, t).constant
+    yield Rows(t, at_most(extreme, sign * limit, node.count(t)), name)
+
+
+def _firsts(courses: list[_Course]) -> Ints:
+    return np.unique([course.own[0] for course in courses])
+
+
+def _on_each(one_for_each_path: Expr, t: Grid) -> Expr:
+    points = np.arange(t.size)
+    return one_for_each_path.combined(points, points // len(t.slices), np.ones(t.size), t.size)
+
+
+@rule(*ASSET_CLASSES, when=of_assets("candidate_{}s"))
+def capacity_in_represented_periods(asset: Asset) -> Statements:
+    """A representative block uses only what is in service in every period that it stands for.
+
+    flow, units_on or state in the block ≤ capacity × (existing + invested_available in the period)
+    """
+    investment, model = asset.investment, asset.model
+    if not (investment and model.timeline.blocks.has_representatives and len(investment.grid.slices) > 1):
+        return
+    for block, others in _other_investment_slices(asset, investment.grid):
+        span = model.timeline.blocks.slices[block]
+        for grid, amount, capacity in _capacities(asset):
+            t = grid.part(np.flatnonzero(span.holding(grid.slices.start) >= 0))
+            for other in others if t.size else ():
+                added = _on_each(investment.available(investment.grid.part(np.array([other]))), t)
+                existing = asset.available(t).constant if isinstance(asset, Unit) else asset.existing(t)
+                yield Rows(t, at_most(amount(t), capacity(t), added + existing))
+
+
+def _other_investment_slices(asset: Asset, investing: Grid) -> Iterator[tuple[Entity, list[int]]]:
+    """Each representative block, with the investment slices of its periods that it has no part in itself."""
+    system, slices, own = asset.model.system, asset.model.timeline.blocks.slices, investing.slices
+    for represented in (block for block in slices if MAPPING in block):
+        periods = slices[represented]
+        for block, shares in shares_of_periods(system, [represented], periods).items():
+            start, end = periods.start[shares > 0, None], periods.end[shares > 0, None]
+            touched = ((own.start < end) & (start < own.end)).any(axis=0)
+            holds_block = (own.start < slices[block].end[-1]) & (slices[block].start[0] < own.end)
+            # A block that spans a border, and stands only for itself, has each slice's own capacity already.
+            stands_for_others = len(start) > 1 or start[0, 0] != slices[block].start[0]
+            others = touched & (~holds_block | (stands_for_others and holds_block.sum() > 1))
+            yield block, np.flatnonzero(others).tolist()
+
+
+def _capacities(asset: Asset) -> Iterator[tuple[Grid, Callable[[Grid], Expr], Callable[[Grid], Numbers]]]:
+    """What the count of an asset limits: its slices, its amount, and the limit for one."""
+    if isinstance(asset, Node):
+        if asset.state and "node_state_cap" in asset and not asset.longterm_state:
+            yield asset.grid, asset.state, asset.highest_level
+    elif isinstance(asset, Unit) and asset.on:
+        yield asset.grid, asset.on, lambda _: 1.0
+    elif isinstance(asset, Unit):
+        yield from ((flow.grid, flow.rate, flow.capacity) for flow in asset.flows if "unit_capacity" in flow)
+    else:
+        for flow in (each for name in CONNECTION_FLOWS for each in asset.model.components(name)):
+            if isinstance(flow, ConnectionFlow) and flow.owner is asset and flow.rated_by:
+                yield flow.grid, flow.rate, flow.capacity

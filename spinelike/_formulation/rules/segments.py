@@ -9,13 +9,14 @@ from spinelike._catalogue.definitions import UNIT_FLOWS
 from spinelike._data.values import Floats
 from spinelike._errors import Mistake
 from spinelike._formulation.parts.component import Component
-from spinelike._formulation.parts.flow import UnitFlow
+from spinelike._formulation.parts.flow import Curve, UnitFlow
 from spinelike._formulation.parts.variable import Variable
-from spinelike._formulation.registry import Rows, Statements, rule
+from spinelike._formulation.registry import Rows, Statements, declaration, rule
 from spinelike._linear.expression import Expr, Numbers, all_finite, total
 from spinelike._timeline.grid import Grid
 
 _ORDERED = "ordered_unit_flow_op"
+_COEFFICIENT = "unit_flow_coefficient"
 
 
 def weighted(flow: UnitFlow, link: Component, parameter: str, t: Grid) -> Expr:
@@ -25,6 +26,43 @@ def weighted(flow: UnitFlow, link: Component, parameter: str, t: Grid) -> Expr:
     if flow.segments:
         return total(link.value(parameter, t, segment=i) * segment(t) for i, segment in enumerate(flow.segments))
     return total(weighted(part, link, parameter, t) for part in flow.parts if isinstance(part, UnitFlow))
+
+
+@declaration(*(f"{name}__user_constraint" for name in UNIT_FLOWS), when=_COEFFICIENT)
+def curve_in_constraint(link: Component) -> None:
+    """A list of coefficients is a curve too: tell the segments whether a solver would take a later one first."""
+    if not link.varies(_COEFFICIENT):
+        return
+    flow = _flow_of(link)
+    for part in [flow] if flow.segments else flow.parts:
+        assert isinstance(part, UnitFlow)
+        t, count = part.grid, len(part.segments)
+        slopes = [np.broadcast_to(link.value(_COEFFICIENT, t, segment=i), t.size) for i in range(count)]
+        if count > 1 and (steps := np.diff(slopes, axis=0)).any():
+            sense = link.model.system.get("user_constraint", link.key[2]).peek("constraint_sense")
+            wanted = {"<=": {1.0}, ">=": {-1.0}}.get(sense) or _rises_wanted(link)
+            is_convex = len(wanted) == 1 and bool(np.all(wanted.pop() * steps >= 0))
+            if sense == "==" or not is_convex:
+                part.curves.append(Curve(link, _COEFFICIENT, is_convex))
+
+
+def _flow_of(link: Component) -> UnitFlow:
+    return link.model.unit_flow(*link.key[:2], link.entity.entity_class.split("__")[1])
+
+
+def _rises_wanted(link: Component) -> set[float]:
+    """For each other flow of an equation, 1 if a smaller sum of the segments pays, and −1 if a larger one does.
+
+    Less of an input or an emission pays, and so does more of any other output.
+    """
+    wanted = set()
+    for name in UNIT_FLOWS:
+        for other in link.model.links(f"{name}__user_constraint", link.key[2], 2):
+            if other.entity is not link.entity:
+                flow = _flow_of(other)
+                signs = np.unique(np.sign(other.value(_COEFFICIENT, flow.grid)))
+                wanted |= {float(sign if flow.is_product else -sign) for sign in signs if sign}
+    return wanted
 
 
 @rule(*UNIT_FLOWS, when="operating_points", uses="ordered_unit_flow_op")

@@ -52,19 +52,35 @@ def level_bounds(node: Node) -> Statements:
     state ≥ max(node_state_min, node_state_min_factor × node_state_cap) × stores
     """
     for state in filter(None, (node.state, node.longterm_state)):
-        t = state.grid
-        size = node.limit("node_state_cap", t)
+        t = node.cut_at_investments(state.grid)
         if "node_state_cap" in node:
-            usable = finite_or(size, 0.0) * node.value("node_availability_factor", t)
-            yield Rows(t, at_most(state(t), usable, node.count(t)).where(np.isfinite(size)), "node_state_cap")
-        if node.is_nonzero("node_state_min") or ("node_state_cap" in node and node.is_nonzero("node_state_min_factor")):
-            share = node.value("node_state_min_factor", t) if "node_state_cap" in node else 0.0
-            lowest = np.maximum(node.value("node_state_min", t), share * finite_or(size, 0.0))
+            yield Rows(t, at_most(state(t), node.highest_level(t), node.count(t)), "node_state_cap")
+        if node.has_lowest_level:
+            lowest = node.lowest_level(t)
             if np.any(lowest > 0) or not node.is_nonzero("node_state_min"):
                 name = "node_state_min" if node.is_nonzero("node_state_min") else "node_state_min_factor"
                 yield Rows(t, state(t) >= node.count(t) * lowest, name)
             else:
                 node.warn("node_state_min", "it has no effect: a level is never below 0", "Use fix_node_state.")
+
+
+@rule("node", when="node_state_cap", uses="node_availability_factor")
+def level_at_free_start(node: Node) -> Statements:
+    """A store that may start at any level starts within the size that it has in its first slice.
+
+    state before the first slice ≤ node_state_cap × node_availability_factor × stores
+    """
+    # Otherwise the bounds of the level before the first slice say it all.
+    size_varies = node.count_varies or node.varies("node_state_cap") or node.varies("node_availability_factor")
+    if not (size_varies and node.is_balanced) or "initial_node_state_share" in node:
+        return
+    for state in filter(None, (node.state, node.longterm_state)):
+        own, cut = state.grid, node.cut_at_investments(state.grid)
+        is_free = (own.starts_afresh & np.isnan(state.given_before(own)))[own.opens_stretch]
+        if is_free.any():
+            t, before = cut.part(cut.stretch_starts), own.before_slices(own.stretch_starts)
+            count = node.count(t) + np.maximum(node.existing(before) - node.existing(t), 0)
+            yield Rows(t, at_most(state(before), node.highest_level(before), count).where(is_free))
 
 
 @check("node", when="has_state")
