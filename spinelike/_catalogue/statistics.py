@@ -22,6 +22,7 @@ class Statistic:
 
 
 _PROFIT = Measure("profit", "money", "Revenue less cost.", "revenue - cost")
+_LIMIT_COST = Measure("limit_cost", "money", "What it takes of caps and other shared limits, at their shadow prices.")
 _PER_MWH = "/ nullif(coalesce(discounted_energy, energy), 0)"
 
 ALL = [
@@ -35,7 +36,7 @@ ALL = [
             _PROFIT,
             Measure("market_value", "money/MWh", "Revenue for each MWh.", f"revenue {_PER_MWH}"),
             Measure("levelised_cost", "money/MWh", "Cost for each MWh.", f"cost {_PER_MWH}"),
-            Measure("limit_cost", "money", "What it takes of caps and user constraints, at their shadow prices."),
+            _LIMIT_COST,
             Measure("discounted_energy", "MWh", "Its energy, discounted as its revenue is.", is_shown=False),
         ),
     ),
@@ -57,6 +58,7 @@ ALL = [
             Measure("revenue", "money", "What was taken out less what was put in, at node prices."),
             Measure("cost", "money", "Its own costs, investment included."),
             _PROFIT,
+            _LIMIT_COST,
         ),
     ),
     Statistic(
@@ -67,6 +69,7 @@ ALL = [
             Measure("congestion_rent", "money", "What it delivered less what it took, at node prices."),
             Measure("cost", "money", "Its own costs, investment included."),
             Measure("profit", "money", "Congestion rent less cost.", "congestion_rent - cost"),
+            _LIMIT_COST,
         ),
     ),
 ]

@@ -37,7 +37,10 @@ def cluster(terminal: Terminal, db: Path, periods: int, length: str, scenario: s
     terminal.warn(clustering.warnings)
     for line in _summary(clustering):
         terminal.say(line)
-    terminal.say(f"Solve it with: {shlex.join(['spinelike', 'solve', str(db), '--scenario', clustering.scenario])}")
+    solve = ["spinelike", "solve", str(db), "--scenario"]
+    terminal.say(f"Solve it with: {shlex.join([*solve, clustering.scenario])}")
+    terminal.say("The cost can be further off than the series. Try the plan on all periods with:")
+    terminal.say(f"  {shlex.join([*solve, scenario, '--capacities-from', clustering.scenario])}")
 
 
 def _summary(clustering: "Clustering") -> Iterator[str]:

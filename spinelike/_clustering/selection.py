@@ -33,23 +33,37 @@ def select(stretch: Stretch, profiles: Profiles, count: int) -> Selection:
 
     demands = [by_period(demand) for demand in profiles.demands]
     extremes = [int(np.argmax(demand.max(axis=1))) for demand in demands]
+    if count == 1 and extremes:
+        representative[:whole] = extremes[0]
+        return Selection(stretch, representative)
+    values = _scaled(by_period(profiles.values))
     if profiles.availability is not None:
-        # The period of least supply for its demand decides the backup that is built.
-        need = demands[0].mean(axis=1) if demands and demands[0].min() > 0 else 1.0
-        extremes.insert(1, int(np.argmin(by_period(profiles.availability).mean(axis=1) / need)))
-    extremes = list(dict.fromkeys(extremes))[: max(count // 3, min(count - 1, 1))]
+        # Periods of little supply decide the backup and the stores, so they count as much as all series together.
+        shortfall = _shortfall(demands[0] if demands else None, by_period(profiles.availability))
+        extremes.insert(1, int(np.argmax(shortfall)))
+        scarcity = _scaled(np.broadcast_to(shortfall[:, None, None] ** 2, (*values.shape[:2], 1)))
+        values = np.concatenate([values, scarcity * np.sqrt(values.shape[2])], axis=2)
+    extremes = list(dict.fromkeys(extremes))[: min(max(count // 3, 1), count - 1)]
     others = np.setdiff1d(np.arange(whole), extremes)
-    values = by_period(profiles.values)
-    if count == 1 and demands:
-        representative[:whole] = np.argmax(demands[0].max(axis=1))
-    else:
-        clusters = _clusters(values[others], count - len(extremes))
-        representative[others] = others[_centres(values[others], clusters)][clusters]
+    clusters = _clusters(values[others], count - len(extremes))
+    representative[others] = others[_centres(values[others], clusters)][clusters]
     return Selection(stretch, representative)
 
 
+def _scaled(values: Floats) -> Floats:
+    """Each series with a range of 1. `values` are by period, step and series."""
+    spread = np.ptp(values, axis=(0, 1))
+    return np.asarray(values / np.where(spread > 0, spread, 1.0))
+
+
+def _shortfall(demand: Floats | None, availability: Floats) -> Floats:
+    """For each period, the demand that is left over if the weather supplies all of it on average."""
+    need = 1.0 if demand is None or demand.mean() <= 0 else demand.mean(axis=1) / demand.mean()
+    return np.asarray(np.maximum(need - availability.mean(axis=1) / (availability.mean() or 1.0), 0.0))
+
+
 def _clusters(values: Floats, count: int) -> Ints:
-    """For each period, the number of its cluster. `values` are by period, step and series."""
+    """For each period, the number of its cluster."""
     try:
         import tsam
     except ImportError:
@@ -57,13 +71,15 @@ def _clusters(values: Floats, count: int) -> Ints:
         raise InputError(Mistake("cluster", "it needs the package tsam, which is not installed", fix)) from None
     import pandas as pd
 
+    values = values[:, :, np.ptp(values, axis=(0, 1)) > 0]
     periods, steps, series = values.shape
     if count == 1 or not series:
         return np.arange(periods) * count // periods
     # The clustering knows only the order of steps, so they are passed as hours.
     index = pd.date_range("2000-01-01", periods=periods * steps, freq="h")
     frame = pd.DataFrame(values.reshape(-1, series), index, [str(number) for number in range(series)])
-    found = tsam.aggregate(frame, count, period_duration=steps, preserve_column_means=False)
+    weights = (frame.max() - frame.min()).to_dict()
+    found = tsam.aggregate(frame, count, period_duration=steps, weights=weights, preserve_column_means=False)
     return np.unique(found.cluster_assignments, return_inverse=True)[1]
 
 
@@ -72,13 +88,11 @@ def _centres(values: Floats, clusters: Ints) -> Ints:
 
     The series stay as they are, so they cannot be rescaled to their totals as is usual.
     """
-    spread = np.ptp(values, axis=(0, 1))
-    scaled = values / np.where(spread > 0, spread, 1.0)
     members = [np.flatnonzero(clusters == number) for number in range(clusters.max() + 1)]
     shares = np.array([len(own) for own in members]) / len(clusters)
-    distances = [((scaled[own] - scaled[own].mean(axis=0)) ** 2).mean(axis=1).sum(axis=1) for own in members]
+    distances = [((values[own] - values[own].mean(axis=0)) ** 2).mean(axis=1).sum(axis=1) for own in members]
     centres = np.array([own[np.argmin(distance)] for own, distance in zip(members, distances, strict=True)])
-    means = scaled.mean(axis=1)
+    means = values.mean(axis=1)
     for _ in range(_ROUNDS):
         for number, own in enumerate(members):
             errors = (

@@ -63,7 +63,7 @@ def test_waste_is_no_energy_and_a_cap_takes_the_profit():
 def test_a_store_earns_the_spread():
     case = Case(2).store(demand=series(0, 100), node_state_cap=30, initial_node_state=0, node_state_cost=1)
     found = books(case.backup(70).output("cheap", vom_cost=10, unit_capacity=series(500, 0)))
-    expected = {"charged": 30, "discharged": 30, "cycles": 1, "revenue": 30 * 60, "cost": 30}
+    expected = {"charged": 30, "discharged": 30, "cycles": 1, "revenue": 30 * 60, "cost": 30, "limit_cost": 0}
     assert found["storage", "power"] == near(expected)
 
 
@@ -74,7 +74,9 @@ def test_a_line_earns_the_difference_of_prices(physics):
     case.add("commodity", "electricity", commodity_physics=physics)
     for node in ("north", "power"):
         case.add("node__commodity", node, "electricity")
-    assert books(case)["connection", "line"] == near({"energy": 30, "congestion_rent": 1800, "cost": 0})
+    assert books(case)["connection", "line"] == near(
+        {"energy": 30, "congestion_rent": 1800, "cost": 0, "limit_cost": 0}
+    )
 
 
 def test_without_prices_there_is_energy_and_no_revenue():

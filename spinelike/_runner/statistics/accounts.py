@@ -53,7 +53,9 @@ class _Books:
         if solved.duals is not None:
             self._earned, self._limit_costs = at_node_prices(solved, solved.duals), defaultdict(float)
             for variable, amount in at_shadow_prices(solved, solved.duals).items():
-                self._limit_costs[variable.owner.asset or variable.owner] -= amount
+                owner = variable.owner
+                if not (isinstance(owner, Node) and variable in owner.trades.values()):
+                    self._limit_costs[owner.asset or owner] -= amount
         self._costs: dict[Component, float] = defaultdict(float)
         for (payer, cost_type), amount in paid.items():
             if not isinstance(payer, Node) or cost_type in _STORE_COSTS:
@@ -86,6 +88,7 @@ class _Books:
             yield "cycles", float(np.sum(discharged / np.where(size > 0, size, np.inf)))
         yield "revenue", self._earned[node.state]
         yield "cost", self._costs[node]
+        yield "limit_cost", self._limit_costs[node]
 
     def of_connection(self, connection: Component, flows: list[Flow]) -> _Measures:
         # A lossless line may send energy both ways at once, so only the net flow into each node is delivered.
@@ -95,6 +98,7 @@ class _Books:
         yield "energy", sum(float(np.maximum(amounts, 0.0).sum()) for amounts in net.values())
         yield "congestion_rent", sum(self._earned[flow.variable] for flow in flows)
         yield "cost", self._costs[connection]
+        yield "limit_cost", self._limit_costs[connection]
 
     def _energy(self, flow: Flow) -> Floats:
         t = flow.grid

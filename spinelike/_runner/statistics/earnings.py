@@ -13,7 +13,6 @@ from spinelike._data.values import Floats
 from spinelike._formulation.model import RowOrigin
 from spinelike._formulation.parts.node import Node
 from spinelike._formulation.parts.variable import Variable
-from spinelike._runner.statistics.shadow_prices import is_shared_limit
 from spinelike._runner.statistics.solved import SolvedWindow, on_points
 
 Earnings = dict[Variable, float]
@@ -33,8 +32,8 @@ def at_node_prices(solved: SolvedWindow, duals: Floats) -> Earnings:
 
 
 def at_shadow_prices(solved: SolvedWindow, duals: Floats) -> Earnings:
-    """Negative for what is taken of a budget or a user constraint that binds."""
-    prices = _kept_duals(solved, duals, is_shared_limit)
+    """Negative for what is taken of a shared limit that binds."""
+    prices = _kept_duals(solved, duals, _is_shared_limit)
     if not prices.any():
         return {}
     earned = solved.values * (prices @ solved.problem.matrix)
@@ -43,6 +42,12 @@ def at_shadow_prices(solved: SolvedWindow, duals: Floats) -> Earnings:
         starts = np.concatenate([block.labels.start for block in solved.model.builder.column_blocks])
         earned[starts >= keep_until] = 0.0
     return _by_variable(solved, earned)
+
+
+def _is_shared_limit(origin: RowOrigin) -> bool:
+    """Whether the rows tie several units, stores or connections together, other than by a balance."""
+    is_of_several = origin.component.entity.entity_class in ("user_constraint", "investment_group")
+    return origin.budget is not None or is_of_several or "energy_to_power_ratio" in origin.rule.when
 
 
 def _kept_duals(solved: SolvedWindow, duals: Floats, is_wanted: Callable[[RowOrigin], bool]) -> Floats:

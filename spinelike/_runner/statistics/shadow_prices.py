@@ -31,11 +31,6 @@ def shadow_prices(solved: SolvedWindow) -> Iterator[ShadowPrices]:
         yield from pricing.of_bounds()
 
 
-def is_shared_limit(origin: RowOrigin) -> bool:
-    """Whether the rows limit a sum that several units may have to share."""
-    return origin.budget is not None or origin.component.entity.entity_class == "user_constraint"
-
-
 class _Pricing:
     def __init__(self, solved: SolvedWindow, duals: Floats) -> None:
         self._solved = solved
@@ -48,7 +43,8 @@ class _Pricing:
     def of_rows(self) -> Iterator[ShadowPrices]:
         model = self._solved.model
         for origin, block in zip(model.origins, model.builder.row_blocks, strict=True):
-            if (block.name in _PRICED or is_shared_limit(origin)) and self._savings[block.span].any():
+            is_users = origin.component.entity.entity_class == "user_constraint"
+            if (block.name in _PRICED or origin.budget or is_users) and self._savings[block.span].any():
                 yield from self._of_block(origin, block)
 
     def of_bounds(self) -> Iterator[ShadowPrices]:
