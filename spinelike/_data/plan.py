@@ -44,3 +44,5 @@ class Plan:
     # By class and name, every candidate of that run, built or not.
     assets: dict[tuple[str, str], PlannedAsset]
     warnings: list[Mistake] = field(default_factory=list)
+    # By name, every unit that could retire. Its `available` is the number retired.
+    retirements: dict[str, PlannedAsset] = field(default_factory=dict)

@@ -34,6 +34,8 @@ def read_plan(connection: Connection, scenario: str) -> Plan:
         added = schedules(entity_class, f"{noun}s_invested")
         for name, available in schedules(entity_class, f"{noun}s_invested_available").items():
             assets[entity_class, name] = PlannedAsset(added[name], available)
+    retired = {name: PlannedAsset({}, counts) for name, counts in schedules("unit", "units_retired").items()}
     fix = "Those stored capacities are used. Solve it again first if they may have changed."
     warnings = [Mistake(where, outdated.cause, fix) for outdated in outdated_results(connection, scenario)]
-    return Plan(scenario, run_id, min(edges, default=0), max(edges, default=0), clock.utc_offset, assets, warnings)
+    start, end = min(edges, default=0), max(edges, default=0)
+    return Plan(scenario, run_id, start, end, clock.utc_offset, assets, warnings, retired)

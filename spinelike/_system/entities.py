@@ -62,6 +62,7 @@ class System:
     warnings: list[Mistake] = field(default_factory=list)
     # The units, nodes and connections whose investments are given, with their times on this clock.
     planned: dict[Entity, PlannedAsset] = field(default_factory=dict)
+    planned_retirements: dict[Entity, PlannedAsset] = field(default_factory=dict)
 
     @property
     def model(self) -> Entity:

@@ -20,7 +20,7 @@ _TOLERANCE = 1e-6
 def follow_plan(system: System, plan: Plan) -> Iterator[Mistake]:
     """Fill `system.planned`, and yield the warnings."""
     yield from plan.warnings
-    assets = _on_horizon(system, plan)
+    assets = {key: _on_horizon(system, plan, each) for key, each in plan.assets.items()}
     source = f"scenario '{plan.scenario}'"
     for entity_class, noun in zip(ASSET_CLASSES, ASSET_NOUNS, strict=True):
         candidates = f"candidate_{noun}s"
@@ -41,13 +41,28 @@ def follow_plan(system: System, plan: Plan) -> Iterator[Mistake]:
         if planned.most > _TOLERANCE:
             cause = f"the {planned.most:g} that {source} built of it are left out, as it is inactive or deleted here"
             yield Mistake(f"{entity_class} '{name}'", cause)
-    if not (plan.assets or system.planned):
+    yield from _follow_retirements(system, plan, source)
+    if not (plan.assets or plan.retirements or system.planned or system.planned_retirements):
         yield Mistake(f"capacities from {source}", "this has no effect, as neither scenario has candidates")
-    if _lies_outside(system, plan) and any(asset.changes for asset in plan.assets.values()):
+    if _lies_outside(system, plan) and any(
+        asset.changes for asset in (*plan.assets.values(), *plan.retirements.values())
+    ):
         cause = (
             f"the horizon lies outside that scenario's, so it gets the last capacities, as of {format_time(plan.end)}"
         )
         yield Mistake(f"capacities from {source}", cause, "For an earlier stage of the plan, use that stage's dates.")
+
+
+def _follow_retirements(system: System, plan: Plan, source: str) -> Iterator[Mistake]:
+    for unit in system.all("unit"):
+        if unit.name in plan.retirements:
+            system.planned_retirements[unit] = _on_horizon(system, plan, plan.retirements[unit.name])
+            unit.values["retirable_units"] = max(plan.retirements[unit.name].most, 1.0)
+            unit.read.add("retirable_units")
+        elif unit.values.get("retirable_units", 0) != 0:
+            yield unit.mistake("retirable_units", f"none retires, as none could in {source}, whose capacities are used")
+            system.planned_retirements[unit] = _NOTHING
+            unit.read.add("retirable_units")
 
 
 def _settle(entity: Entity, noun: str, planned: PlannedAsset) -> None:
@@ -68,13 +83,13 @@ def _lies_outside(system: System, plan: Plan) -> bool:
     return bool(end <= plan.start or start >= plan.end)
 
 
-def _on_horizon(system: System, plan: Plan) -> dict[tuple[str, str], PlannedAsset]:
+def _on_horizon(system: System, plan: Plan, asset: PlannedAsset) -> PlannedAsset:
     """On this scenario's clock. Another weather year, earlier or later, gets the plan as it stands at its end."""
     if _lies_outside(system, plan):
-        return {key: PlannedAsset({}, {0: each.available[max(each.available)]}) for key, each in plan.assets.items()}
+        return PlannedAsset({}, {0: asset.available[max(asset.available)]})
     shift = _shift(system, plan)
 
     def shifted(schedule: Schedule) -> Schedule:
         return {time + shift: values for time, values in schedule.items()}
 
-    return {key: PlannedAsset(shifted(each.added), shifted(each.available)) for key, each in plan.assets.items()}
+    return PlannedAsset(shifted(asset.added), shifted(asset.available))

@@ -12,8 +12,11 @@ from spinelike._timeline.calendar import years_between, years_of
 from spinelike._timeline.grid import Grid
 
 
-def share_paid(asset: Asset, t: Grid) -> Numbers:
-    """For an investment in each slice: its annuity × the discounted years in which that is due, or else all of it."""
+def share_paid(asset: Asset, t: Grid, *, only_years_begun: bool = False) -> Numbers:
+    """For an investment in each slice: its annuity × the discounted years in which that is due, or else all of it.
+
+    With `only_years_begun`, no more annuities are due than years of service begin within the horizon.
+    """
     convention, study = _convention(asset), study_of(asset)
     if convention is None:
         return 1.0
@@ -24,7 +27,8 @@ def share_paid(asset: Asset, t: Grid) -> Numbers:
     life: Numbers
     if convention.by_calendar_year:
         life, rate = _whole_years(asset, payback_time), convention.rate(study, t)
-        interest, due = np.where(interest == 0, rate, interest), _calendar_years_due(asset, t, life, rate)
+        interest = np.where(interest == 0, rate, interest)
+        due = _calendar_years_due(asset, t, life, rate, only_years_begun)
     else:
         life = asset.value(payback_time, t)
         due = _modelled_years_due(asset, t, life)
@@ -52,7 +56,7 @@ def _convention(asset: Asset) -> Convention | None:
     return URBS
 
 
-def _calendar_years_due(asset: Asset, t: Grid, life: int, rates: Floats) -> Floats:
+def _calendar_years_due(asset: Asset, t: Grid, life: int, rates: Floats, only_years_begun: bool) -> Floats:
     """Each calendar year counts in full, up to and including that of model_end."""
     lead = _whole_years(asset, f"{asset.noun}_lead_time")
     if lead:
@@ -62,6 +66,8 @@ def _calendar_years_due(asset: Asset, t: Grid, life: int, rates: Floats) -> Floa
     age = np.arange(lead + life + 1.0)[:, None]
     due = np.maximum(np.minimum(age, max(lead, 1) - 1) - np.maximum(age - life + 1, 0) + 1, 0) / max(lead, 1)
     is_within = years_of(t.start) + age <= years_of(np.array([asset.model.horizon_end]))
+    if only_years_begun:
+        is_within &= age < years_between(t.start, np.full(t.size, asset.model.horizon_end))
     return np.asarray((due * is_within * SPINEOPT.discount(study_of(asset), rates, t.start, age)).sum(axis=0))
 
 

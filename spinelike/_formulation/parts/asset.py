@@ -1,13 +1,15 @@
 """What units, stores and connections have in common: there are some, and more can be added."""
 
-from functools import cached_property, partial
+from functools import cached_property, partial, reduce
 from typing import ClassVar
 
 import numpy as np
 
+from spinelike._data.plan import PlannedAsset
 from spinelike._formulation.parts.component import Component
 from spinelike._formulation.parts.investment_periods import InvestmentPeriods
 from spinelike._formulation.parts.planned import planned_bounds
+from spinelike._formulation.parts.retirement import Retirement
 from spinelike._formulation.parts.variable import Variable
 from spinelike._linear.expression import Expr, Numbers
 from spinelike._system.entities import Entity
@@ -38,6 +40,28 @@ class Asset(Component):
     def investment(self) -> "Investment | None":
         return Investment(self) if self.is_nonzero(f"candidate_{self.noun}s") else None
 
+    @cached_property
+    def retirement(self) -> Retirement | None:
+        """Only units have the parameters for it."""
+        if not self.is_nonzero("retirable_units"):
+            return None
+        planned = self.model.system.planned_retirements.get(self.entity)
+        return Retirement(self, self.investment_grid(planned), planned)
+
+    @property
+    def count_grids(self) -> list[Grid]:
+        """The slices at whose starts a decision can change how many there are."""
+        return [decision.grid for decision in (self.investment, self.retirement) if decision]
+
+    def investment_grid(self, planned: PlannedAsset | None) -> Grid:
+        structure = self.model.assignments.structure(
+            self.entity,
+            f"{self.entity.entity_class}__investment_stochastic_structure",
+            "model__default_investment_stochastic_structure",
+        )
+        cuts = planned.changes if planned else ()
+        return self.model.timeline.grid(self.investment_blocks, structure, unbroken=True, cuts=cuts)
+
     @property
     def investment_blocks(self) -> tuple[Entity, ...]:
         link_class = f"{self.entity.entity_class}__investment_temporal_block"
@@ -47,18 +71,19 @@ class Asset(Component):
         return self.value(f"number_of_{self.noun}s", t, default=0.0 if self.investment else 1.0)
 
     def count(self, t: Grid) -> Expr:
-        """How many there are: existing and added."""
-        if not self.investment:
-            return Expr(constant=self.existing(t))
-        return self.investment.available(t) + self.existing(t)
+        """How many there are: existing and not retired, and added."""
+        count = Expr(constant=self.existing(t))
+        if self.retirement:
+            count -= self.retirement.retired(t)
+        return self.investment.available(t) + count if self.investment else count
 
     def cut_at_investments(self, t: Grid) -> Grid:
         """Where to state a capacity: the mean count over a slice would let it be used before it is built."""
-        return self.model.timeline.refined(t, self.investment.grid) if self.investment else t
+        return reduce(self.model.timeline.refined, self.count_grids, t)
 
     @property
     def count_varies(self) -> bool:
-        return self.investment is not None or self.varies(f"number_of_{self.noun}s")
+        return bool(self.count_grids) or self.varies(f"number_of_{self.noun}s")
 
     def max_count(self, t: Points) -> Numbers:
         """How many there can be. NaN where that is not known, as before the horizon."""
@@ -69,25 +94,20 @@ class Asset(Component):
     def has_integer_count(self, t: Points) -> bool:
         """Whether the count is always a whole number."""
         existing = self.existing(t)
-        return bool(np.all(existing == np.round(existing))) and (not self.investment or self.investment.integer)
+        are_whole = all(decision.integer for decision in (self.investment, self.retirement) if decision)
+        return bool(np.all(existing == np.round(existing))) and are_whole
 
 
 def capacity_grids(assets: list[Asset]) -> list[Grid]:
     """Where to compare these assets' sizes: on their investment slices, or with none where they operate."""
-    return [asset.investment.grid for asset in assets if asset.investment] or [asset.grid for asset in assets]
+    return [grid for asset in assets for grid in asset.count_grids] or [asset.grid for asset in assets]
 
 
 class Investment:
     def __init__(self, asset: Asset) -> None:
         model, noun = asset.model, asset.noun
-        structure = model.assignments.structure(
-            asset.entity,
-            f"{asset.entity.entity_class}__investment_stochastic_structure",
-            "model__default_investment_stochastic_structure",
-        )
         self.planned = planned = model.system.planned.get(asset.entity)
-        cuts = planned.changes if planned else ()
-        self.grid = model.timeline.grid(asset.investment_blocks, structure, unbroken=True, cuts=cuts)
+        self.grid = asset.investment_grid(planned)
         self.integer: bool = asset[f"{noun}_investment_variable_type"] == "integer"
         variable = partial(Variable, asset, grid=self.grid, integer=self.integer and not planned, is_investment=True)
         added, available = planned_bounds(asset.entity, planned, self.grid) if planned else [(0.0, np.inf)] * 2

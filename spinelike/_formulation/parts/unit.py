@@ -164,12 +164,19 @@ class Unit(Asset):
     def available(self, t: Grid) -> Expr:
         """How many units can be online."""
         unavailable = self.value("units_unavailable", t)
+        available = self.count(t) - unavailable
+        if self.retirement and np.any(unavailable):
+            # Retired units take their share of the outages with them. Otherwise a plant with one could never close.
+            existing = np.maximum(self.existing(t), unavailable)
+            available += self.retirement.retired(t) * (np.ones(t.size) * unavailable / np.where(existing, existing, 1))
         if not self.out_of_service:
-            return self.count(t) - unavailable
-        return self.count(t) - unavailable - self.out_of_service(t) * np.where(unavailable, 0.0, np.ones(t.size))
+            return available
+        return available - self.out_of_service(t) * np.where(unavailable, 0.0, np.ones(t.size))
 
     def has_integer_count(self, t: Points) -> bool:
         unavailable = self.value("units_unavailable", t)
+        if self.retirement and np.any((unavailable > 0) & (unavailable < self.existing(t))):
+            return False
         is_whole = not self.out_of_service or self.out_of_service.integer
         return is_whole and super().has_integer_count(t) and bool(np.all(unavailable == np.round(unavailable)))
 

@@ -18,7 +18,7 @@ _MOST_LAGS = 200
 
 @rule("unit", uses=("number_of_units", "units_unavailable", "online_variable_type"))
 def units_available(unit: Unit) -> Statements:
-    """Only units that exist or have been added can be online.
+    """Only units that exist, and have not retired, or have been added can be online.
 
     units_on ≤ number_of_units + units_invested_available − units_unavailable − units_out_of_service
     """
@@ -58,7 +58,7 @@ def one_status(unit: Unit) -> Statements:
             cause = "units_switch_together needs a finite number, to state exactly that the plant is on or off"
             raise unit.entity.error("candidate_units", cause, "Give the most that could be worth adding.")
         status = Variable(unit, "unit_status", t, upper=1.0, integer=True)(t)
-        if unit.investment or unit.out_of_service:
+        if unit.count_grids or unit.out_of_service:
             yield Rows(t, unit.on(t) <= most * status)
             yield Rows(t, unit.on(t) >= unit.available(t) - most * (1 - status))
         else:
@@ -119,7 +119,11 @@ def _gone(unit: Unit, t: Grid, length: Duration) -> Expr:
         lags = np.linspace(step, max(reach, step), min(-(-reach // step), _MOST_LAGS)).astype(int).tolist()
         most = np.max([unit.existing(t.delayed(Duration(seconds=lag))) for lag in lags], axis=0)
         gone += np.maximum(most - unit.existing(t), 0)
-    # Where retiring is a choice, it would be a way round the minimum time.
+    if unit.retirement:
+        gone += unit.retirement.retiring.sum_starting_in(
+            t.recent(length, unit.model.system.model["model_start"].seconds)
+        )
+    # Where an added unit can go and come back at will, that would be a way round the minimum time.
     is_bound = "unit_investment_tech_lifetime" in unit and unit.entity.peek("unit_investment_lifetime_sense") == "=="
     if unit.investment and is_bound:
         since = unit.model.system.model["model_start"].seconds + 1

@@ -82,7 +82,7 @@ def commitment_cost(unit: Unit) -> Statements:
 def fixed_cost(flow: UnitFlow) -> Statements:
     """Existing and added capacity is paid for by time, for each flow that has a capacity.
 
-    cost = fom_cost × unit_capacity × (number_of_units + units_invested_available) × Δ
+    cost = fom_cost × unit_capacity × (number_of_units − units_retired + units_invested_available) × Δ
     """
     unit = flow.unit
     if "fom_cost" in unit:

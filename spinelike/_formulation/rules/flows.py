@@ -41,7 +41,7 @@ def capacity(flow: UnitFlow) -> Statements:
     """
     unit = flow.unit
     _report_capacity(flow)
-    if not (flow.is_group or unit.on or unit.investment or unit.out_of_service):
+    if not (flow.is_group or unit.on or unit.count_grids or unit.out_of_service):
         yield Rows(flow.grid, at_most(flow.rate(flow.grid), flow.capacity(flow.grid), unit.online(flow.grid)))
         return
     t = flow.model.timeline.finest([flow.grid, unit.grid])
@@ -66,7 +66,7 @@ def _report_capacity(flow: UnitFlow) -> None:
     )
     t = flow.grid
     if all(isinstance(value, float) for value in values):
-        t = unit.investment.grid if unit.investment else t.whole
+        t = flow.model.timeline.finest(unit.count_grids or [t.whole])
     installed = unit.count(t) * finite_or(flow.rating(t), np.nan)
     flow.model.derived.append(Derived("unit_capacity", flow.key, t, installed))
 

@@ -68,7 +68,7 @@ def least_in_all(asset: Asset) -> Statements:
 
     existing + invested_available ≥ min_total
     """
-    (t,) = capacity_grids([asset])
+    t = asset.model.timeline.finest(capacity_grids([asset]))
     yield Rows(t, asset.count(t) >= asset.value(f"min_total_{asset.noun}s", t))
 
 

@@ -72,7 +72,9 @@ def outage_time(unit: Unit) -> Statements:
         for_each = time_out.combined(points, points // len(periods.slices), np.ones(periods.size), periods.size)
         yield Rows(periods, for_each >= length * unit.count(periods), _DURATION)
     else:
-        yield Rows(whole, time_out >= length * number, _DURATION)
+        # A unit that retires at once needs no outage.
+        closed = unit.retirement.retired(t.part(np.array([0]))) if unit.retirement else Expr()
+        yield Rows(whole, time_out >= length * (number - closed), _DURATION)
     yield Rows(whole, time_out <= length * number + t.duration.max(), _DURATION)
     if not length:
         return

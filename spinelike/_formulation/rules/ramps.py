@@ -60,7 +60,8 @@ def ramp_from_history(flow: UnitFlow) -> Statements:
         needed = np.minimum(np.nansum(given, axis=0) / np.where(rating > 0, rating, np.inf), most)
         yield Rows(t, (unit.on(t.before) >= needed).where(only_flow & (needed > 0)), "initial_unit_flow")
         if unit.count_varies:
-            yield Rows(t, (unit.on(t.before) <= unit.count(t)).where(only_flow), "initial_unit_flow")
+            before = unit.count(t) + (unit.retirement.retired(t) if unit.retirement else 0.0)
+            yield Rows(t, (unit.on(t.before) <= before).where(only_flow), "initial_unit_flow")
 
 
 @rule(*UNIT_FLOWS, when=("max_gradient_up", "max_gradient_down"))

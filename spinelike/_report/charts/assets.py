@@ -35,17 +35,20 @@ class Asset(NamedTuple):
     built: Floats
 
 
-def _existing(case: Case, noun: str, name: str, steps: Steps) -> Floats:
+def _existing(case: Case, noun: str, name: str, steps: Steps, branch: Branch | None = None) -> Floats:
+    """Less those that have retired."""
     entity = case.system.find(_CLASS_OF[noun], name)
     if entity and f"number_of_{noun}s" not in entity and entity.values.get(f"candidate_{noun}s", 0) != 0:
         return np.zeros(len(steps))
-    return case.value(entity, f"number_of_{noun}s", case.points_of(steps)).values
+    retired = case.track(f"{noun}s_retired", name)
+    given = case.value(entity, f"number_of_{noun}s", case.points_of(steps)).values
+    return given - retired.on(steps, branch) if retired else given
 
 
 def in_service(case: Case, noun: str, name: str, steps: Steps, branch: Branch | None = None) -> Floats:
     """How many units, storages or connections there are, existing and added."""
     added = case.track(f"{noun}s_invested_available", name)
-    return _existing(case, noun, name, steps) + (added.on(steps, branch) if added else 0.0)
+    return _existing(case, noun, name, steps, branch) + (added.on(steps, branch) if added else 0.0)
 
 
 def assets(case: Case, noun: str) -> list[Asset]:
@@ -54,7 +57,8 @@ def assets(case: Case, noun: str) -> list[Asset]:
     for entity, measured, parameters in _rated(case, noun):
         name = entity.elements[0]
         added = case.track(f"{noun}s_invested_available", name)
-        if name in found or not (points := added.points if added else _operating_points(case, noun, name)):
+        decided = added or case.track(f"{noun}s_retired", name)
+        if name in found or not (points := decided.points if decided else _operating_points(case, noun, name)):
             continue
         steps = points.steps
         existing = np.nan_to_num(_existing(case, noun, name, steps))
@@ -64,7 +68,7 @@ def assets(case: Case, noun: str) -> list[Asset]:
         if solved := case.track(f"{noun}_capacity", *entity.elements, entity.entity_class.partition("__")[2]):
             each = np.divide(solved.on(steps), existing + built, out=each, where=existing + built > 1e-9)
         if np.isfinite(each).all():
-            each = each if added else each.max()
+            each = each if decided else each.max()
             found[name] = Asset(name, measured, steps, each * existing, each * built)
     return sorted(found.values(), key=lambda asset: -(asset.existing[-1] + asset.built[-1]))
 
@@ -95,6 +99,7 @@ def capacity(case: Case) -> Iterator[Chart]:
             continue
         note = "In service at the end of the horizon." + " Pale is existing, full colour is built." * invests
         note += " The weighted mean of the stochastic branches." * (invests and bool(case.branches))
+        note += " Retired units are left out." * bool(case.tracks(f"{noun}s_retired"))
         shown = found
         if len(found) > MOST_BARS:
             shown = sorted(found, key=lambda asset: asset.built[-1] <= 0)[:MOST_BARS]

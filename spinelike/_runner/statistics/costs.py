@@ -12,6 +12,7 @@ from spinelike._runner.statistics.solved import SolvedWindow
 
 _URBS = {
     **{f"{noun}_investment_costs": "Invest" for noun in ("unit", "storage", "connection")},
+    "unit_retirement_costs": "Invest",
     "fixed_om_costs": "Fixed",
     "variable_om_costs": "Variable",
     "connection_flow_costs": "Variable",
