@@ -30,6 +30,18 @@ ALL = [
     Result("unit_status", ("unit",), "", "1 where units that switch together are on, and 0 where they are off."),
     Result("unit_starting_flow", _UNIT_FLOW, "MW", "The load of units in their starting phase."),
     Result("connection_flow", _CONNECTION_FLOW, "MW", "A connection's flow."),
+    Result(
+        "connection_intact_flow",
+        _CONNECTION_FLOW,
+        "MW",
+        "What a monitored line would carry if every candidate line were built. Only networks with candidates have it.",
+    ),
+    Result(
+        "contingency_is_binding",
+        ("outage", "connection"),
+        "",
+        "1 where the outage of one line would take another to its emergency capacity. Pairs that never do have no rows.",
+    ),
     Result("node_state", ("node",), "MWh", "A store's level at the slice's end."),
     Result("node_state_longterm", ("node",), "MWh", "A long-term store's level at the end of a represented period."),
     Result("node_injection", ("node",), "MW", "What a node under distribution factors gives to its connections."),

@@ -1,10 +1,9 @@
 """SpineOpt parameters that are stored and exported but drive no equation here."""
 
-from spinelike._catalogue.definitions import CONNECTION_FLOWS, Family, Kind, Parameter
+from spinelike._catalogue.definitions import Family, Kind, Parameter
 
 _BENDERS = "Benders decomposition"
 _MGA = "modelling to generate alternatives (MGA)"
-_SECURITY = "N-1 security"
 
 _NEVER_READ = "SpineOpt 0.11 does not use it either"
 _SOLVER = "the solver and its options are chosen on the command line"
@@ -67,7 +66,6 @@ PARAMETERS: Family = {
         *_inert("--write-model writes the problem to a file", "write_mps_file"),
     ],
     ("commodity",): [
-        *_tuning(_SECURITY, "commodity_lodf_tolerance"),
         *_tuning(_BENDERS, "mp_min_res_gen_to_demand_ratio", "mp_min_res_gen_to_demand_ratio_slack_penalty"),
     ],
     ("unit",): [
@@ -82,12 +80,7 @@ PARAMETERS: Family = {
     ],
     ("connection",): [
         *_of_candidate("connection"),
-        *_lacking(_SECURITY, "connection_contingency", kind="boolean"),
         *_inert(_NEVER_READ, "connection_resistance"),
-    ],
-    CONNECTION_FLOWS: [
-        *_tuning(_SECURITY, "connection_emergency_capacity", "initial_connection_intact_flow"),
-        *_lacking(_SECURITY, "fix_connection_intact_flow"),
     ],
     ("output",): _inert(_OUTPUT, "output_resolution", "output_type"),
     ("report",): _inert(_OUTPUT, "output_db_url"),

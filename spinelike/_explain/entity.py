@@ -13,6 +13,7 @@ from spinelike._explain.formulas import Formulas
 from spinelike._explain.rule_text import WIDTH, lines_of, name_of, wrapped
 from spinelike._explain.terms import Glossary, value_text, when
 from spinelike._formulation.parts.component import Component
+from spinelike._formulation.parts.network import AfterOutage
 from spinelike._formulation.registry import Rule
 from spinelike._formulation.window_problem import WindowProblem
 from spinelike._linear.problem import Block
@@ -150,7 +151,8 @@ def _in_block(write: Callable[[int], list[str]], block: Block, position: int) ->
 
 
 def _heading(name: str, component: Component) -> str:
-    return f"  {name} of {place(component.entity.entity_class, component.entity.elements)}"
+    outage = f", after the outage of {component.outage.name}" if isinstance(component, AfterOutage) else ""
+    return f"  {name} of {place(component.entity.entity_class, component.entity.elements)}{outage}"
 
 
 def _by_slice(points: Points, chosen: Ints, write: Callable[[int], list[str]]) -> Iterator[str]:

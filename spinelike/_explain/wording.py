@@ -8,6 +8,7 @@ from spinelike._explain.reasons import Members, Miss, Rank, Reason
 from spinelike._explain.sources import Sources
 from spinelike._explain.terms import Place, Setting, listed, number, subject, title, value_text
 from spinelike._formulation.budgets import allowance_of
+from spinelike._formulation.parts.network import AfterOutage
 from spinelike._system.entities import Entity
 
 # More entities or slices than this are summed up.
@@ -121,6 +122,11 @@ class Wording:
         if not settings:
             return
         lead, *rest = settings
+        if isinstance(component, AfterOutage):
+            if name in component:
+                reason = self._at_limit(lead, place) if self._reached else self._stated(Rank.LIMIT, lead, places)
+                yield reason._replace(text=f"{reason.text} after the outage of {component.outage.name}")
+            return
         besides = tuple(each for each in rest if not isinstance(each.value, tuple))
         if self._reached and is_limit and isinstance(lead.value, float):
             reason = self._at_limit(lead, place)

@@ -11,9 +11,10 @@ from spinelike._errors import InputError, Mistake
 from spinelike._formulation import rules
 from spinelike._formulation.budgets import budget_rows
 from spinelike._formulation.economics.discounting import operating_discount, period_weight
+from spinelike._formulation.lazy_rows import WindowLazyRows
 from spinelike._formulation.model import Charge, RowOrigin, WindowModel
 from spinelike._formulation.parts.component import Component
-from spinelike._formulation.registry import Balance, Budget, Cost, Goal, Rows, Rule
+from spinelike._formulation.registry import Balance, Budget, Cost, Goal, Lazy, Rows, Rule
 from spinelike._limits import LimitError
 from spinelike._linear.expression import Expr, all_finite, sums_by
 from spinelike._linear.problem import Problem, locate
@@ -37,7 +38,10 @@ def apply_rules(model: WindowModel) -> list[Mistake]:
 
 def rows_and_costs(rule: Rule, component: Component) -> Iterator[Rows | Cost]:
     for statement in rule.function(component):
-        yield budget_rows(component, statement) if isinstance(statement, Budget) else statement
+        if isinstance(statement, Lazy):
+            component.model.lazy.append((rule, statement.rows))
+        else:
+            yield budget_rows(component, statement) if isinstance(statement, Budget) else statement
 
 
 def apply_rule(rule: Rule, component: Component) -> None:
@@ -51,6 +55,7 @@ def apply_rule(rule: Rule, component: Component) -> None:
 def finish(model: WindowModel) -> Problem:
     _mark_buses(model)
     problem = model.builder.finish((charge.cost.amount, charge.weights) for charge in model.goals or model.charges)
+    problem.lazy = WindowLazyRows(model) if model.lazy else None
     if not np.isfinite(problem.matrix.data).all():
         entry = np.argmin(np.isfinite(problem.matrix.data))
         block, _ = locate(problem.row_blocks, int(np.searchsorted(problem.matrix.indptr, entry, "right")) - 1)

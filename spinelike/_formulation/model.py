@@ -15,10 +15,11 @@ from spinelike._formulation.parts.asset import Asset
 from spinelike._formulation.parts.component import Component
 from spinelike._formulation.parts.connection import Connection
 from spinelike._formulation.parts.flow import ConnectionFlow, Flow, UnitFlow
+from spinelike._formulation.parts.network import Network
 from spinelike._formulation.parts.node import Node
 from spinelike._formulation.parts.unit import Unit
 from spinelike._formulation.parts.variable import Variable
-from spinelike._formulation.registry import Budget, Cost, Rule
+from spinelike._formulation.registry import Budget, Cost, NumberedRows, Rule
 from spinelike._linear.builder import Builder
 from spinelike._linear.expression import Expr
 from spinelike._system.entities import Entity, System
@@ -85,7 +86,12 @@ class WindowModel:
         self.goals: list[Charge] = []
         # The angle that a node's rows of this name determine. A solver can then leave the network out.
         self.angles: dict[tuple[Component, str], Variable] = {}
+        # By commodity, for the rules that share them.
+        self.networks: dict[str, Network] = {}
+        self.lazy: list[tuple[Rule, NumberedRows]] = []
         self.derived: list[Derived] = []
+        # Each works out more results from a solution.
+        self.readings: list[Callable[[Floats], Iterable[Derived]]] = []
         self.warnings: list[Mistake] = timeline.warnings
         # Each looks at a solution and says what is surprising in it.
         self.inspections: list[Callable[[Floats], Iterable[Mistake]]] = []

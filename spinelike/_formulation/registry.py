@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import wraps
-from typing import Any, Literal, NamedTuple, TypeVar
+from typing import Any, Literal, NamedTuple, Protocol, TypeVar
 
+from spinelike._data.values import Floats, Ints
 from spinelike._formulation.parts.component import Component
 from spinelike._linear.expression import Expr, Numbers, Relation
 from spinelike._timeline.grid import Grid
@@ -66,7 +67,29 @@ class Budget(NamedTuple):
     over: Literal["horizon", "year", "expected"] = "horizon"
 
 
-Statements = Iterator[Rows | Cost | Budget]
+class NumberedRows(Protocol):
+    """Inequalities with numbers below `size`, of which the lazy ones are stated only when they are needed."""
+
+    @property
+    def size(self) -> int: ...
+
+    @property
+    def lazy_terms(self) -> int: ...
+
+    def lazy_numbers(self) -> Ints: ...
+
+    def broken(self, values: Floats) -> Ints: ...
+
+    def statements(self, numbers: Ints) -> Iterator[Rows]: ...
+
+
+class Lazy(NamedTuple):
+    """Rows that are too many to state. The solver adds those that a solution breaks."""
+
+    rows: NumberedRows
+
+
+Statements = Iterator[Rows | Cost | Budget | Lazy]
 _Function = TypeVar("_Function", bound=Callable[[Any], Statements])
 _Step = TypeVar("_Step", bound=Callable[[Any], None])
 Names = str | Iterable[str]

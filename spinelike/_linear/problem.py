@@ -44,6 +44,18 @@ class Block:
         return slice(self.first, self.first + self.size)
 
 
+class LazyRows(Protocol):
+    """Inequalities that are too many to state, each with a number. Numbers come in rising order."""
+
+    def broken(self, values: Floats) -> Ints:
+        """Some that are worth adding; none only if the values break none."""
+
+    def every(self) -> Ints: ...
+
+    def rows(self, numbers: Ints) -> "Problem":
+        """A problem that has only these rows."""
+
+
 @dataclass
 class Problem:
     """Minimise cost·x + offset, with row_lower ≤ matrix·x ≤ row_upper and lower ≤ x ≤ upper.
@@ -62,6 +74,8 @@ class Problem:
     row_upper: Floats
     column_blocks: list[Block]
     row_blocks: list[Block]
+    # More rows that a solution must meet. `Solver` adds them as they are needed.
+    lazy: LazyRows | None = None
 
 
 def locate(blocks: Sequence[Block], index: int) -> tuple[Block, int]:

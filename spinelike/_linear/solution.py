@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from spinelike._data.outcome import Iteration, Status
-from spinelike._data.values import Floats
+from spinelike._data.values import Floats, Ints
 
 if TYPE_CHECKING:
     from spinelike._linear.decomposition.crew import Crew
@@ -44,6 +44,13 @@ class Extreme(NamedTuple):
     column: int = -1
 
 
+class Added(NamedTuple):
+    """The lazy rows that a solve needed: their numbers, round by round, and their duals."""
+
+    numbers: list[Ints]
+    duals: Floats | None
+
+
 @dataclass
 class Solution:
     """`values` are there exactly when the status is optimal or feasible, and have been verified."""
@@ -71,3 +78,4 @@ class Solution:
     is_decomposed: bool = False
     iterations: tuple[Iteration, ...] = ()
     why_not_decomposed: str = ""
+    added: Added | None = None

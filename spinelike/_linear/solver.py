@@ -1,7 +1,7 @@
 """From a problem to a verified solution with a truthful status, whichever solver does the work."""
 
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
@@ -12,6 +12,7 @@ from spinelike._linear import extremes, verify
 from spinelike._linear.deadline import Deadline, Watcher
 from spinelike._linear.engines.highs_engine import HighsEngine
 from spinelike._linear.engines.live_highs import LiveHighsEngine
+from spinelike._linear.lazy import LazySolver
 from spinelike._linear.magnitudes import Groups, each_alone
 from spinelike._linear.pricing import EarlyPricing, with_integers_fixed
 from spinelike._linear.problem import Problem
@@ -62,6 +63,8 @@ class Solver:
             self._engine, self._backend = LiveHighsEngine(options), "matrix"
 
     def solve(self, problem: Problem, *, prices: bool = True) -> Solution:
+        if problem.lazy:
+            return self._lazy.solve(problem, prices, Deadline(self._options.time_limit))
         if self._backend == "auto":
             self._backend = "matrix" if problem.matrix.nnz * self._runs >= _MATRIX_FROM_NONZEROS else "pulp"
         # The other engines make their own LpProblem, and PuLP cannot hold every plain contradiction.
@@ -70,6 +73,15 @@ class Solver:
 
             return self.solve_pulp(PulpModel(problem, readable=bool(problem.column_blocks)), prices=prices)
         return self._signed(self._solve(problem, prices), self._backend)
+
+    @cached_property
+    def _lazy(self) -> LazySolver:
+        # Never live: the rows that an algorithm adds later go before the lazy ones.
+        return LazySolver(Solver(self._options, self._runs)._solve_within)
+
+    def _solve_within(self, problem: Problem, prices: bool, seconds: float | None) -> Solution:
+        self._options = replace(self._options, time_limit=seconds)
+        return self.solve(problem, prices=prices)
 
     def solve_pulp(self, model: "PulpModel", *, prices: bool = True) -> Solution:
         """Solve the LpProblem as it now stands. Values and duals are those of the model's own columns and rows."""

@@ -28,7 +28,7 @@ class RunContext:
         if self.model_file:
             from spinelike._linear.exchange.export import write_model
 
-            write_model(window.problem, self.model_file)
+            write_model(window.whole().problem, self.model_file)
 
 
 def prepare(dataset: Dataset, scenario: str, stopwatch: Stopwatch | None = None) -> tuple[Horizon, WindowProblem]:

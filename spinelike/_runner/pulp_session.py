@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from spinelike._data.outcome import Outcome
 from spinelike._data.values import format_times
 from spinelike._errors import InputError, Mistake, did_you_mean
+from spinelike._formulation.window_problem import WindowProblem
 from spinelike._linear.solver import Solver
 from spinelike._runner.context import RunContext
 from spinelike._runner.tally import Tally
@@ -24,10 +25,14 @@ class PulpSession:
             raise run.horizon.system.model.error("roll_forward", cause, "Solve it without building, or remove this.")
 
     @cached_property
+    def _window(self) -> WindowProblem:
+        return self._run.first_window.whole()
+
+    @cached_property
     def _pulp(self) -> "PulpModel":
         from spinelike._linear.exchange.pulp_model import PulpModel
 
-        return PulpModel(self._run.first_window.problem)
+        return PulpModel(self._window.problem)
 
     def pulp_problem(self) -> Any:
         return self._pulp.lp
@@ -45,7 +50,7 @@ class PulpSession:
         return {label: self._pulp.variables[column] for column, label in enumerate(labels, found.first)}
 
     def solve(self) -> Outcome:
-        window, tally = self._run.first_window, Tally(self._run)
+        window, tally = self._window, Tally(self._run)
         with self._run.stopwatch.phase("solve"):
             solution = self._solver.solve_pulp(self._pulp)
         tally.add(window, solution)

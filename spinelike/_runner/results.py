@@ -48,7 +48,7 @@ def _variables(model: WindowModel, values: Floats) -> Iterator[_Series]:
 
 
 def _derived(model: WindowModel, values: Floats) -> Iterator[_Series]:
-    for derived in model.derived:
+    for derived in (*model.derived, *(each for read in model.readings for each in read(values))):
         grid = derived.grid
         numbers = grid.per_decision(derived.expression.evaluate(values, grid.size))
         yield grid, derived.name, derived.key, np.asarray(numbers)

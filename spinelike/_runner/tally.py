@@ -1,5 +1,9 @@
 """Adding up solved windows into one outcome."""
 
+from dataclasses import replace
+
+import numpy as np
+
 from spinelike._data.outcome import Outcome
 from spinelike._errors import Mistake
 from spinelike._formulation.inspections import Inspector
@@ -25,6 +29,7 @@ class Tally:
 
     def add(self, window: WindowProblem, solution: Solution) -> None:
         """Count a window's results and costs, less its look-ahead, or say why it has no solution."""
+        window, solution = _with_added_rows(window, solution)
         outcome, matrix = self.outcome, window.problem.matrix
         outcome.solver, outcome.solver_version = solution.solver, solution.solver_version
         outcome.backend = solution.backend
@@ -87,3 +92,12 @@ class Tally:
         self._run.stopwatch.tell(Progress("diagnose", number, len(windows)))
         outcome.findings = diagnose(window, solution.status, self._run.options.time_limit)
         outcome.findings += suspect_values(window, solution)
+
+
+def _with_added_rows(window: WindowProblem, solution: Solution) -> tuple[WindowProblem, Solution]:
+    """The lazy rows that the solve needed have prices, and may be why it failed, like any others."""
+    if not (added := solution.added):
+        return window, solution
+    if solution.duals is not None and added.duals is not None:
+        solution = replace(solution, duals=np.append(solution.duals[: len(window.problem.row_lower)], added.duals))
+    return window.including(added.numbers), solution

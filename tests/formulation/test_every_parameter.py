@@ -23,6 +23,7 @@ ALWAYS_REPORTED = {
     ("unit__from_node", "initial_unit_flow_op"),
     ("unit__to_node", "initial_unit_flow_op"),
     ("connection__to_node", "initial_connection_flow"),
+    *((f"connection__{side}_node", "initial_connection_intact_flow") for side in ("from", "to")),
     ("node", "initial_node_pressure"),
     ("connection__to_node", "initial_binary_gas_connection_flow"),
     # A pipe's direction belongs to the flow that arrives.
@@ -33,9 +34,8 @@ ALWAYS_REPORTED = {
     *((name, each) for name, parameters in PARAMETERS.items() for each in parameters if "non_anticipativity" in each),
     # It is no value of its own.
     ("model", "shared_values"),
-    # These only decide whether something else is accepted: a list of weights, and candidate lines.
+    # It only decides whether a list of weights is accepted.
     ("temporal_block", "representative_period_index"),
-    ("model", "use_connection_intact_flow"),
 }
 FLOW_PAIR = ("plant", "gas", "from_node", "plant", "power", "to_node")
 
@@ -161,6 +161,13 @@ def piped():
     return case.group("ends", "a", "b", balance_type="none").add("connection__node__node", "pipe", "pack", "ends")
 
 
+def secured():
+    case = by_ptdf().add("commodity", "grid", commodity_physics="lodf")
+    case.add("connection", "ab", connection_contingency=True, connection_monitored=False)
+    case.add("connection", "ca", connection_monitored=False)
+    return case.add("connection__from_node", "bc", "b", connection_emergency_capacity=12)
+
+
 def represented():
     case = Case(4).block("all", representative_periods_mapping=mapped({at(0): "day", at(2): "day"}, "date_time"))
     case.block("day", block_end="2h")
@@ -182,6 +189,8 @@ BASES = [
     trading,
     lambda: meshed(has_voltage_angle=True),
     by_ptdf,
+    secured,
+    lambda: secured().investment_block().add("connection", "ca", candidate_connections=1),
     represented,
     battery,
     piped,

@@ -71,8 +71,31 @@ def test_under_ptdf_an_unavailable_line_is_out_of_the_network():
     assert triangle("ptdf").add("connection", "ac", connection_availability_factor=0).cost() == near(900)
 
 
-def test_under_ptdf_a_candidate_line_is_refused():
-    assert "intact flows" in triangle("ptdf").add("connection", "ac", candidate_connections=1).refusal()
+def test_under_ptdf_a_line_of_which_there_is_none_is_out_of_the_network():
+    assert triangle("ptdf").add("connection", "ac", number_of_connections=0).cost() == near(900)
+
+
+def only_ac_monitored():
+    case = triangle("ptdf").node("c", node_opf_type="reference")
+    return case.add("connection", "ab", connection_monitored=False).add("connection", "bc", connection_monitored=False)
+
+
+@pytest.mark.parametrize(("threshold", "cheap"), [(0.001, 30), (0.4, 60)])
+def test_the_threshold_drops_the_third_of_what_b_sends(threshold, cheap):
+    case = only_ac_monitored().add("commodity", "ac", commodity_ptdf_threshold=threshold)
+    assert case.solve().output("cheap", "a") == near([cheap])
+
+
+def test_no_factor_is_dropped_where_that_would_contradict_a_balance():
+    solved = triangle("ptdf").add("commodity", "ac", commodity_ptdf_threshold=0.4).solve()
+    assert solved.output("cheap", "a") == near([30])
+    assert "commodity_ptdf_threshold: it has no effect" in solved.warnings
+
+
+def test_under_ptdf_one_balance_may_serve_all_nodes():
+    case = triangle("ptdf").group("all", *"abc", balance_type="group", demand=90)
+    case.node("c", demand=0, fractional_demand=1)
+    assert case.cost() == near(30 * 10 + 60 * 40)
 
 
 @pytest.mark.parametrize("absent", [{"candidate_connections": 1}, {"connection_availability_factor": 0}])

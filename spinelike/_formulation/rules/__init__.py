@@ -28,6 +28,8 @@ FAMILIES = (
     "segments",
     "connections",
     "power_flow",
+    "candidate_lines",
+    "security",
     "gas",
     "investments",
     "investment_groups",

@@ -1,0 +1,344 @@
+"""The lossless two-way lines between the nodes of a commodity that flows by distribution factors."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+
+from spinelike._data.values import Floats, Ints
+from spinelike._formulation.parts.component import Component
+from spinelike._formulation.parts.connection import Connection
+from spinelike._formulation.parts.flow import Flow
+from spinelike._formulation.parts.node import Node
+from spinelike._formulation.parts.variable import Variable
+from spinelike._linear.expression import Expr, Numbers, total
+from spinelike._system.entities import Entity
+from spinelike._timeline.calendar import after
+from spinelike._timeline.grid import Grid
+
+if TYPE_CHECKING:
+    from spinelike._formulation.model import WindowModel
+
+Flags = NDArray[np.bool_]
+FIXED_RATIO = "fix_ratio_out_in_connection_flow"
+# A smaller distribution factor is what rounding leaves of 0.
+NOISE = 1e-9
+# Stands for the capacity of a line that has none, as in SpineOpt.
+_UNLIMITED = 1e6
+
+
+def joined_pairs(connection: Connection) -> list[tuple[Node, Node]]:
+    """The pairs of nodes, each once, between which the connection has a fixed ratio."""
+    nodes = connection.model.nodes
+    if connection.is_two_way:
+        return [(nodes[connection.ends[0]], nodes[connection.ends[1]])]
+    pairs = {tuple(sorted(link.elements[1:])) for link in _ratio_links(connection) if FIXED_RATIO in link}
+    return [(nodes[a], nodes[b]) for a, b in sorted(pairs)]
+
+
+def flow_at(connection: Connection, node: Node, direction: str) -> Flow | None:
+    return connection.model.flows.get((f"connection__{direction}", (connection.name, node.name)))
+
+
+def rate_at(connection: Connection, node: Node, direction: str, t: Grid) -> Expr:
+    flow = flow_at(connection, node, direction)
+    return flow.rate(t) if flow else Expr()
+
+
+def _ratio_links(connection: Connection) -> list[Entity]:
+    return list(connection.model.assignments.links("connection__node__node", connection.name))
+
+
+class Line(NamedTuple):
+    """Its flow counts from `start` to `end`."""
+
+    connection: Connection
+    start: Node
+    end: Node
+
+    @property
+    def susceptance(self) -> float:
+        return self.connection.constant("connection_reactance_base") / self.connection.constant("connection_reactance")
+
+    @property
+    def flows(self) -> list[Flow]:
+        """Leaving the start and reaching the end, and then the same for the way back."""
+        sides = (self.start, "from_node"), (self.end, "to_node"), (self.end, "from_node"), (self.start, "to_node")
+        return [self.connection.model.flow(self.connection, node.name, direction) for node, direction in sides]
+
+    @property
+    def delivers_at_once(self) -> bool:
+        """Whether all that enters at either end leaves at the other in the same slice."""
+        links = _ratio_links(self.connection)
+        has_ratios = self.connection.is_two_way or sum(FIXED_RATIO in link for link in links) == 2
+        return has_ratios and not any(link.peek("connection_flow_delay") for link in links)
+
+    def net_flow(self, t: Grid) -> Expr:
+        return rate_at(self.connection, self.end, "to_node", t) - rate_at(self.connection, self.end, "from_node", t)
+
+
+class AfterOutage(Component):
+    """A line or one of its flows, while another line is out."""
+
+    def __init__(self, subject: Connection | Flow, outage: Connection) -> None:
+        super().__init__(subject.model, subject.entity)
+        self.subject, self.outage = subject, outage
+        self.key = (subject.asset.name, "without", outage.name)
+
+    @property
+    def asset(self) -> Connection:
+        return self.model.connections[self.key[0]]
+
+
+class Network:
+    """Lines and nodes are known by their positions. A topology is a set of lines that are in service together."""
+
+    def __init__(self, commodity: Component) -> None:
+        self.commodity = commodity
+        self.model: WindowModel = commodity.model
+        nodes = (node for node in self.model.nodes.values() if commodity.entity in node.ptdf_commodities)
+        self.nodes = [node for node in nodes if not node.entity.members]
+        position = {node: number for number, node in enumerate(self.nodes)}
+        self.lines = [line for line in _lossless_lines(self.model) if line.start in position and line.end in position]
+        self.starts = np.array([position[line.start] for line in self.lines], dtype=np.int64)
+        self.ends = np.array([position[line.end] for line in self.lines], dtype=np.int64)
+        self.is_monitored = np.array([line.connection["connection_monitored"] for line in self.lines], dtype=bool)
+
+    @classmethod
+    def of(cls, commodity: Component) -> "Network | None":
+        """None unless a monitored line follows the commodity's physics."""
+        networks = commodity.model.networks
+        if commodity.name not in networks:
+            networks[commodity.name] = cls(commodity)
+        network = networks[commodity.name]
+        return network if network.is_monitored.any() and commodity["commodity_physics"] != "none" else None
+
+    @cached_property
+    def grid(self) -> Grid:
+        return self.model.timeline.coarsest(node.grid for node in self.nodes)
+
+    @cached_property
+    def holds(self) -> Flags:
+        """The slices in which the physics hold."""
+        t, length = self.grid, self.commodity["commodity_physics_duration"]
+        return np.ones(t.size, dtype=bool) if length is None else t.end <= after(t.clock.window.start, length)
+
+    @cached_property
+    def in_service(self) -> Flags:
+        """By line and slice. A candidate counts as built."""
+        t, flags = self.grid, np.empty((len(self.lines), self.grid.size), dtype=bool)
+        for number, (connection, _, _) in enumerate(self.lines):
+            exists = bool(connection.investment) | (connection.existing(t) > 0)
+            flags[number] = exists & (connection.value("connection_availability_factor", t) > 0)
+        return flags
+
+    @cached_property
+    def _topologies(self) -> tuple[Flags, Ints]:
+        varying = self.in_service[self.in_service.any(axis=1) & ~self.in_service.all(axis=1)]
+        if not len(varying):
+            return self.in_service[:, :1].T, np.zeros(self.grid.size, dtype=np.int64)
+        _, first, at = np.unique(varying, axis=1, return_index=True, return_inverse=True)
+        return self.in_service[:, first].T, at.ravel()
+
+    @property
+    def topologies(self) -> Flags:
+        """By topology and line."""
+        return self._topologies[0]
+
+    @property
+    def topology_at(self) -> Ints:
+        return self._topologies[1]
+
+    def over_time(self, by_topology: Floats) -> Numbers:
+        return float(by_topology[0]) if len(by_topology) == 1 else by_topology[self.topology_at]
+
+    def islands(self, lines: Flags) -> Ints:
+        """For each node, the number of the island that these lines join it to."""
+        from scipy.sparse.csgraph import connected_components
+
+        links = np.ones(np.count_nonzero(lines)), (self.starts[lines], self.ends[lines])
+        return np.asarray(connected_components(csr_array(links, shape=(len(self.nodes),) * 2), directed=False)[1])
+
+    @cached_property
+    def is_reference(self) -> Flags:
+        """By topology and node. Each island has one reference, which takes what the others inject."""
+        order = np.argsort([node["node_opf_type"] != "reference" for node in self.nodes], kind="stable")
+        flags = np.zeros((len(self.topologies), len(self.nodes)), dtype=bool)
+        for own, lines in zip(flags, self.topologies, strict=True):
+            own[order[np.unique(self.islands(lines)[order], return_index=True)[1]]] = True
+        return flags
+
+    def injection(self, number: int) -> Expr:
+        """What a node gives to the lines: its own injection, and its net flow from other connections."""
+        node, t = self.nodes[number], self.grid
+        others = (flow for flow in node.flows("connection") if flow.owner not in self._connections)
+        return node.injection(t) + total(flow.sign * flow.rate(t) for flow in others)
+
+    @cached_property
+    def _connections(self) -> set[Connection]:
+        return {line.connection for line in self.lines}
+
+    def factors(self, injections: csr_array) -> Floats:
+        """By topology, line and column: the flows that follow from each column of injections at the nodes."""
+        from scipy.sparse.linalg import splu
+
+        incidence, susceptances = self._incidence, np.array([line.susceptance for line in self.lines])
+        flows = np.zeros((len(self.topologies), len(self.lines), injections.shape[1]))
+        for own, lines, is_reference in zip(flows, self.topologies, self.is_reference, strict=True):
+            if not is_reference.all():
+                free = incidence[:, ~is_reference]
+                by_angle = csr_array(free.multiply((susceptances * lines)[:, None]))
+                own[:] = by_angle @ splu((free.T @ by_angle).tocsc()).solve(injections[~is_reference].toarray())
+        flows[np.abs(flows) <= NOISE] = 0.0
+        return flows
+
+    def bypass_factors(self, lines: Ints) -> Floats:
+        """By topology, line and each of these lines: the change of flow when one MW less passes through that one.
+
+        Its ends keep their injections, so the MW spreads over all paths between them, the line itself included.
+        """
+        factors = self.factors(csr_array(self._incidence[lines].T))
+        factors[:, lines, np.arange(len(lines))] -= 1
+        factors[np.abs(factors) <= NOISE] = 0.0
+        return np.asarray(factors * self.topologies[:, None, lines])
+
+    @cached_property
+    def _incidence(self) -> csr_array:
+        lines = np.tile(np.arange(len(self.lines)), 2)
+        entries = np.repeat([1.0, -1.0], len(self.lines)), (lines, np.append(self.starts, self.ends))
+        return csr_array(entries, shape=(len(self.lines), len(self.nodes)))
+
+    @cached_property
+    def angles(self) -> list[Variable]:
+        """They stand in for the factors, of which there is one for each pair of a line and a node."""
+        is_zero = self.is_reference[self.topology_at].T | ~self.holds
+        limits = np.where(is_zero, 0.0, np.inf)
+        return [
+            Variable(node, "node_ptdf_angle", self.grid, lower=0.0 - limit, upper=limit)
+            for node, limit in zip(self.nodes, limits, strict=True)
+        ]
+
+    @cached_property
+    def candidates(self) -> list[int]:
+        """The lines that are in the network only if they are built."""
+        t, connections = self.grid, (line.connection for line in self.lines)
+        new = [number for number, each in enumerate(connections) if each.investment and np.any(each.existing(t) == 0)]
+        return new if new and self.model.system.model["use_connection_intact_flow"] else []
+
+    @cached_property
+    def bypassed(self) -> dict[int, Variable]:
+        """For each candidate, the flow that its angles would drive, and that it does not carry as it is not built."""
+        return {
+            number: Variable(self.lines[number].connection, "connection_bypassed_flow", self.grid, lower=-np.inf)
+            for number in self.candidates
+        }
+
+    def is_built(self, number: int) -> Expr:
+        """1 where a candidate is in the network, and 0 where it is not."""
+        connection, t = self.lines[number].connection, self.grid
+        is_new = 1.0 * (connection.existing(t) == 0)
+        return self.switches[number](t) * is_new + (1 - is_new)
+
+    @cached_property
+    def switches(self) -> dict[int, Variable]:
+        """For each candidate, a binary for whether any of it is built: the count itself, where that is one."""
+        switches = {}
+        for number in self.candidates:
+            connection = self.lines[number].connection
+            investment = connection.investment
+            assert investment
+            if investment.integer and np.all(connection.limit("candidate_connections", investment.grid) <= 1):
+                switches[number] = investment.available
+            else:
+                switches[number] = Variable(
+                    connection, "connection_is_built", investment.grid, upper=1.0, integer=True, is_investment=True
+                )
+        return switches
+
+    def physical_flow(self, number: int) -> Expr:
+        """The net flow that the physics give a line, monitored or not."""
+        t = self.grid
+        if self.thinned_factors is not None:
+            own = self.thinned_factors[:, number]
+            return total(self.over_time(own[:, i]) * self._injections[i] for i in np.flatnonzero(own.any(axis=0)))
+        flow = self.angles[self.starts[number]](t) - self.angles[self.ends[number]](t)
+        flow *= self.lines[number].susceptance
+        if number in self.bypassed:
+            flow -= self.bypassed[number](t)
+        return flow * self.over_time(1.0 * self.topologies[:, number])
+
+    def net_flow(self, number: int) -> Expr:
+        """The same, in the line's own flows where they follow the physics."""
+        return self.lines[number].net_flow(self.grid) if self.is_monitored[number] else self.physical_flow(number)
+
+    @cached_property
+    def _injections(self) -> list[Expr]:
+        return [self.injection(number) for number in range(len(self.nodes))]
+
+    @cached_property
+    def thinned_factors(self) -> Floats | None:
+        """By topology, line and node, without those up to the threshold. None if all factors are kept."""
+        from scipy.sparse import eye_array
+
+        commodity = self.commodity
+        if commodity.entity.peek("commodity_ptdf_threshold") > NOISE and (self.candidates or self._has_monitored_cut):
+            return None
+        if (threshold := commodity["commodity_ptdf_threshold"]) <= NOISE:
+            return None
+        factors = self.factors(eye_array(len(self.nodes), format="csr"))
+        is_small = (np.abs(factors) <= threshold) & (factors != 0)
+        return np.where(is_small, 0.0, factors) if is_small[:, self.is_monitored].any() else None
+
+    @property
+    def _has_monitored_cut(self) -> bool:
+        """Whether only monitored lines leave some balanced nodes. Rounded flows would contradict their balances."""
+        part = self.islands(~self.is_monitored)
+        has_slack = np.bincount(part, [not node.is_balanced for node in self.nodes]) > 0
+        starts, ends = part[self.starts], part[self.ends]
+        return bool(np.any((starts != ends) & ~(has_slack[starts] & has_slack[ends])))
+
+    @cached_property
+    def largest_flows(self) -> Floats:
+        """For each line, a flow that the physics never exceed."""
+        capacities = np.array([self._capacity(line) for line in self.lines])
+        # A line carries no more than is injected, and balanced nodes inject no more than the lines can take.
+        is_bounded = np.isfinite(capacities).all() and all(node.is_balanced for node in self.nodes)
+        otherwise = capacities.sum() if is_bounded else _UNLIMITED
+        return np.where(self.is_monitored & np.isfinite(capacities), capacities, otherwise)
+
+    def _capacity(self, line: Line) -> float:
+        t = self.grid
+        ends = [
+            np.max(np.nan_to_num(flow.capacity(t) * line.connection.max_count(t), posinf=np.inf)) for flow in line.flows
+        ]
+        return float(max(min(ends[:2]), min(ends[2:])))
+
+    def largest_bypassed(self, largest_flows: Floats, outage: int | None = None) -> dict[int, float]:
+        """For each candidate, the most that its angles could drive: along no path can they differ by more."""
+        from scipy.sparse.csgraph import dijkstra
+
+        susceptances = np.array([line.susceptance for line in self.lines])
+        spans, is_sure = largest_flows / susceptances, self.topologies.all(axis=0)
+        is_sure[[*self.candidates, *([] if outage is None else [outage])]] = False
+        # Of parallel lines, the one that allows the least.
+        order = np.flatnonzero(is_sure)[np.argsort(spans[is_sure])]
+        kept = order[np.unique(self.starts[order] * len(self.nodes) + self.ends[order], return_index=True)[1]]
+        graph = csr_array((spans[kept], (self.starts[kept], self.ends[kept])), shape=(len(self.nodes),) * 2)
+        distances = dijkstra(graph, directed=False, indices=self.starts[self.candidates])
+        return {
+            number: float(susceptances[number] * min(own[self.ends[number]], spans.sum()))
+            for number, own in zip(self.candidates, distances, strict=True)
+        }
+
+
+def _lossless_lines(model: "WindowModel") -> Iterator[Line]:
+    for connection in model.connections.values():
+        if not connection.is_two_way:
+            ratios = {link.peek(FIXED_RATIO) for link in _ratio_links(connection)} - {None}
+            leaving = connection.nodes("from_node")
+            if len(leaving) != 2 or leaving != connection.nodes("to_node") or ratios != {1}:
+                continue
+        yield from (Line(connection, a, b) for a, b in joined_pairs(connection))
