@@ -15,8 +15,7 @@ _CONNECT_SECONDS = 10
 
 
 def on_cluster(job: Job, tasks: Sequence[Task], address: str) -> Iterator[tuple[int, Any]]:
-    client = _connect(address)
-    with _without_tracebacks(), client:
+    with connected(address) as client:
         from distributed import as_completed
 
         if not client.nthreads():
@@ -30,6 +29,13 @@ def on_cluster(job: Job, tasks: Sequence[Task], address: str) -> Iterator[tuple[
             result = _result(future)
             future.release()
             yield pending.pop(future), result
+
+
+@contextmanager
+def connected(address: str) -> Iterator[Any]:
+    client = _connect(address)
+    with _without_tracebacks(), client:
+        yield client
 
 
 def _connect(address: str) -> Any:
