@@ -37,6 +37,11 @@ class Tally:
         outcome.columns += matrix.shape[1]
         outcome.nonzeros += matrix.nnz
         outcome.warnings = first_of_each_kind([*outcome.warnings, *window.warnings])
+        earlier = len(outcome.iterations)
+        outcome.iterations += [each._replace(iteration=earlier + each.iteration) for each in solution.iterations]
+        if reason := solution.why_not_decomposed:
+            cause = f"the problem was solved whole and not by decomposition, because {reason}"
+            outcome.warnings = first_of_each_kind([*outcome.warnings, Mistake("--method", cause)])
         if solution.values is None:
             self._add_failure(window, solution)
         else:
@@ -61,6 +66,7 @@ class Tally:
             outcome.status, outcome.message = "feasible", solution.message
         if solved.duals is not None:
             outcome.price_method = "integers fixed" if window.problem.integer.any() else "duals"
+            outcome.price_method = "decomposition" if solution.is_decomposed else outcome.price_method
         for chunk in result_chunks(model, values, solved.duals):
             outcome.results.append(chunk)
         self._inspector.add(model, values)

@@ -108,5 +108,7 @@ def _kept(week: Week) -> Week:
     return week
 
 
-def _evaluate(week: Week | InputError, point: Floats, penalties: Floats, seconds: float) -> Evaluation | InputError | None:
+def _evaluate(
+    week: Week | InputError, point: Floats, penalties: Floats, seconds: float
+) -> Evaluation | InputError | None:
     return week if isinstance(week, InputError) else week.evaluate(point, penalties, Deadline(seconds))
