@@ -23,6 +23,8 @@ if TYPE_CHECKING:
     import plotly.graph_objects as go
     import pulp
 
+    from spinelike._clustering import Clustering
+
 
 class Options(TypedDict, total=False):
     """The solver's options, as on the command line."""
@@ -180,6 +182,12 @@ class Database(Editor):
         from spinelike._api.exchange import export_target
 
         return export_target(self._written(), as_path(target))
+
+    def cluster(self, periods: int, length: str = "1D", scenario: str = BASE, name: str | None = None) -> "Clustering":
+        """Write representative periods of a scenario as a new alternative and scenario, and say how good they are."""
+        from spinelike._api.clustering import cluster_scenario
+
+        return cluster_scenario(self._written(), scenario, periods, length, name)
 
     def report(self, target: StrPath) -> list[Mistake]:
         """Write the model and its results as one HTML page, and return notes on results that are old or missing."""

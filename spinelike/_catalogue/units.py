@@ -12,6 +12,7 @@ from spinelike._catalogue.definitions import (
     Family,
     Parameter,
     Range,
+    added,
     fixed_and_initial,
 )
 
@@ -226,6 +227,15 @@ PARAMETERS: Family = {
             "numbers",
             no_variable="the flow has no operating_points",
             no_history="no ramp limit looks back at this flow",
+        ),
+    ],
+    ("model",): [
+        added(
+            "weigh_cumulated_flows",
+            "boolean",
+            "Whether a limit on a cumulated flow counts each slice times its block's weight, as costs do. SpineOpt counts each slice once.",
+            default=False,
+            unused_because="no flow has a limit on its cumulated total",
         ),
     ],
     ("unit__from_node",): _cumulated("from_node"),

@@ -17,6 +17,7 @@ from spinelike._system.entities import Entity
 from spinelike._timeline.blocks import MAPPING
 from spinelike._timeline.grid import Grid
 
+_WEIGH = "weigh_cumulated_flows"
 _DEFAULT, _OF_NODE, _OF_UNIT = "model__default_temporal_block", "node__temporal_block", "units_on__temporal_block"
 
 
@@ -44,7 +45,19 @@ class AlternativeWriter:
                 self._add(_OF_NODE if is_node else _OF_UNIT, entity.name, groups[grid])
             if is_store:
                 self._carry_level(self._model.nodes[entity.name], blocks[grid], selections)
+        self._weigh_cumulated_flows()
         return self._dataset
+
+    def _weigh_cumulated_flows(self) -> None:
+        """Such a limit counts each slice once, which would leave out the periods that are only represented."""
+        study = self._model.system.model
+        for origin in () if study.peek(_WEIGH) else self._model.origins:
+            if origin.budget and _WEIGH in origin.rule.uses:
+                if any(np.any(each.repeats != 1) for each in origin.budget.spent):
+                    cause = "it leaves out the weights of the blocks, and representative periods need them"
+                    fix = f"Set {_WEIGH} on the model, and give the limit for all the time that the blocks stand for."
+                    raise origin.component.entity.error(origin.budget.parameter, cause, fix)
+                self._set("model", study.elements, **{_WEIGH: "true"})
 
     def _switch_off_chronology(self) -> None:
         """Blocks of investments stay. Nothing else names the others, and their weights would still count."""

@@ -81,7 +81,7 @@ class Allowance:
                 f"as in SpineOpt, it counts each slice once, whatever its weight: that gives {counted[rows[0]]:.7g}, "
                 f"but over the time that the slices stand for the flow is {repeated[rows[0]]:.7g}, against {limit:.7g}"
             )
-            fix = "Divide the limit by the weight, or use max_annual_stock or max_total_emission, which count weights."
+            fix = "Set weigh_cumulated_flows on the model to count the weights."
             yield self._component.entity.mistake(self._budget.parameter, cause, fix)
 
     def _totals(self, values: Floats) -> tuple[Floats, Floats]:

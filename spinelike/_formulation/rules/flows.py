@@ -111,11 +111,13 @@ def group_flow_bounds(flow: UnitFlow) -> Statements:
         yield Rows(t, (flow.rate(t) == finite_or(fixed, 0.0)).where(np.isfinite(fixed)), "fix_unit_flow")
 
 
-@rule(*UNIT_FLOWS, when=_CUMULATED)
+@rule(*UNIT_FLOWS, when=_CUMULATED, uses="weigh_cumulated_flows")
 def cumulated_flow(flow: UnitFlow) -> Statements:
     """The energy of a flow over the horizon is bounded, on each branch of the scenario tree.
 
     min_total_cumulated_unit_flow ≤ Σ flow × Δ × scenario weight ≤ max_total_cumulated_unit_flow
+
+    With weigh_cumulated_flows, each slice also counts times its block's weight.
     """
     for parameter, sense in _CUMULATED.items():
         if parameter not in flow:
@@ -129,4 +131,7 @@ def cumulated_flow(flow: UnitFlow) -> Statements:
 def _energy(flow: Flow) -> Spending:
     t = flow.grid
     repeats = t.on_every_path(t.slice_weights) * period_weight(flow, t)
-    return Spending(t, flow.rate(t) * (t.duration * t.probability), repeats=repeats)
+    energy = flow.rate(t) * (t.duration * t.probability)
+    if flow.model.system.model["weigh_cumulated_flows"]:
+        return Spending(t, energy * repeats)
+    return Spending(t, energy, repeats=repeats)
