@@ -3,6 +3,9 @@
 import pytest
 from cases import Case, at, mapped, near, series
 
+from spinelike._formats.spine.reader import read_spine
+from spinelike._formats.spine.writer import write_spine
+
 PAIR = "connection__node__node"
 
 
@@ -130,3 +133,12 @@ def test_an_infeasible_pipe_is_explained_by_its_pressures():
     case = pipe(field_and_city(), *ONE_WAY).output("backup_city", "city", unit_capacity=0)
     said = " ".join(finding.message for finding in case.run().findings)
     assert all(part in said for part in ("city", at(0)[:16], "max_node_pressure", "fixed_pressure_constant_1"))
+
+
+def test_a_one_way_pipe_is_exported_with_the_direction_that_spineopt_needs(tmp_path):
+    case = pipe(field_and_city(), *ONE_WAY)
+    write_spine(case.dataset, tmp_path / "gas.json")
+    case.dataset, _ = read_spine(tmp_path / "gas.json")
+    solved = case.solve()
+    assert solved.objective == near(140 + 360 * 100)
+    assert solved("binary_gas_connection_flow", "pipe", "city", "to_node") == [1]

@@ -28,6 +28,7 @@ def make_explicit(document: Document) -> None:
             _warn_of_unlinked(document, entity_class, _unlinked(document, names, link, target), target)
     _link_investments(document)
     _order_segments(document)
+    _direct_pipes(document)
     _list_base(document)
 
 
@@ -143,6 +144,20 @@ def _order_segments(document: Document) -> None:
 def _order(should_rise: bool, chosen: Json, ratio: Json) -> Json:
     ratios = ratio["data"] if isinstance(ratio, dict) and ratio["type"] == "array" else []
     return True if chosen is None and ratios != sorted(ratios, reverse=not should_rise) else chosen
+
+
+def _direct_pipes(document: Document) -> None:
+    """SpineOpt fails on tangents without a binary direction. On a one-way pipe, that is always 1."""
+    for key in document.keys_of("connection__node__node", "fixed_pressure_constant_1"):
+        pipe, start, _ = key.elements
+        flag = "connection", (pipe,), "has_binary_gas_flow"
+        if layers_of(document, *flag):
+            continue
+        if document.has("connection__to_node", (pipe, start)):
+            fix = "Set it, and fix_binary_gas_connection_flow to 1 where the tangents lead."
+            document.warnings.append(Mistake(place(*flag), "SpineOpt needs it for fixed_pressure_constant_1", fix))
+        else:
+            document.values[ValueKey(*flag)] = True
 
 
 def _list_base(document: Document) -> None:
