@@ -29,7 +29,7 @@ def changes(existing: Dataset, imported: Dataset) -> Changes:
     values = [
         Mistake(_place(key), _replacement(existing.values[key], imported.values[key]))
         for key in common
-        if not _is_same(key, existing.values[key], imported.values[key])
+        if not is_same_value(key, existing.values[key], imported.values[key])
     ]
     replaced = [*values, *_replaced_structure(existing, imported)]
     return Changes(list(_added(existing, imported)), replaced, len(common) - len(values))
@@ -48,13 +48,13 @@ def _described(raw: Raw) -> str:
     return f"a series of {len(raw.times):,} rows from {first} to {last}"
 
 
-def _rows(series: RawSeries) -> dict[str, float | str | None]:
+def series_rows(series: RawSeries) -> dict[str, float | str | None]:
     return {time: value if value == value else None for time, value in zip(series.times, series.values, strict=True)}
 
 
-def _is_same(key: ValueKey, old: Raw, new: Raw) -> bool:
+def is_same_value(key: ValueKey, old: Raw, new: Raw) -> bool:
     if isinstance(old, RawSeries) and isinstance(new, RawSeries):
-        return _rows(old) == _rows(new)
+        return series_rows(old) == series_rows(new)
     if old == new or isinstance(old, RawSeries) or isinstance(new, RawSeries):
         return old == new
     # Two spellings of one value, such as 60m and 1h.
@@ -66,7 +66,7 @@ def _is_same(key: ValueKey, old: Raw, new: Raw) -> bool:
 
 def _replacement(old: Raw, new: Raw) -> str:
     if isinstance(old, RawSeries) and isinstance(new, RawSeries) and set(old.times) == set(new.times):
-        before, after = _rows(old), _rows(new)
+        before, after = series_rows(old), series_rows(new)
         first, *others = (time for time in after if before[time] != after[time])
         was, now = ("no value" if value is None else shown(value) for value in (before[first], after[first]))
         more = f", and {len(others):,} more of its {len(after):,} rows changed" if others else ""

@@ -146,6 +146,20 @@ class Database(Editor):
             frame[column] = _as_times(frame[column])
         return frame
 
+    def compare(self, a: str, b: str) -> "dict[str, pd.DataFrame]":
+        """What differs between two scenarios: inputs, cost, capacity, investment, energy, emissions and prices.
+
+        Each has its largest change first. Warns of results that are missing or out of date.
+        """
+        from spinelike._api.comparison import INPUT_COLUMNS, compare
+        from spinelike._api.comparison.results import SECTIONS, ResultChange
+
+        inputs, results, found = compare(self._written(), a, b)
+        for mistake in found:
+            warnings.warn(str(mistake), stacklevel=2)
+        frames = {name: _frame(list(ResultChange._fields), list(results.get(name, ()))) for name in SECTIONS}
+        return {"inputs": _frame(list(INPUT_COLUMNS), list(inputs)), **frames}
+
     def import_file(
         self,
         source: StrPath,

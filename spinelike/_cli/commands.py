@@ -10,6 +10,7 @@ import click
 from spinelike._api.samples import create_database, sample_scripts
 from spinelike._cli import options
 from spinelike._cli.cluster import cluster
+from spinelike._cli.compare import compare
 from spinelike._cli.inquire import describe, explain
 from spinelike._cli.options import BAD_INPUT, DONE, NO_SOLUTION, PATH
 from spinelike._cli.report import report
@@ -22,7 +23,7 @@ _MOST_REPLACED = 30
 
 
 @click.group(
-    commands=[solve, cluster, explain, describe, report],
+    commands=[solve, compare, cluster, explain, describe, report],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 @click.version_option(__version__, message="spinelike %(version)s")
