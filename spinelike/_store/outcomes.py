@@ -23,7 +23,9 @@ from spinelike._version import __version__
 
 PHASES = ("read", "build", "solve", "write")
 # With fewer values than this that are not 0, it is quicker to write only those, each with its id.
-_DENSE = 0.65
+_DENSE = 0.6
+# A series of this many points is worth a choice of its own between the two ways.
+_LONG = 1000
 _COPIED_FIELDS = (
     *("scenario", "status", "objective", "gap", "message", "solver", "solver_version", "backend"),
     *("rows", "columns", "nonzeros", "max_violation", "price_method", "solution_of"),
@@ -151,7 +153,9 @@ class _ChunkWriter:
             strict=True,
         )
         add_rows(self._connection, tables.result_point, rows)
-        self._append(chunk.values.reshape(len(chunk.series) * points))
+        is_dense = np.count_nonzero(chunk.values, axis=1) > _DENSE * points
+        for alike in np.split(chunk.values, np.flatnonzero(np.diff(is_dense)) + 1 if points >= _LONG else []):
+            self._append(alike.ravel())
         self.duration_unit = chunk.duration_unit
         self.summary_basis.update(dict.fromkeys(chunk.summary_basis, 1.0))
 

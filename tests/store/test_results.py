@@ -126,3 +126,11 @@ def test_results_that_meet_a_lock_are_saved_aside_and_brought_in(db, monkeypatch
     assert column(db, "SELECT value FROM result_unit_flow ORDER BY scenario, time") == [3, 4, 5]
     assert rows(db, "SELECT objective, inputs_changed FROM run WHERE id = 3") == [(7, changed)]
     assert rows(db, "SELECT value, run FROM result_cost") == [(7, 3)]
+
+
+def test_long_series_survive_whether_they_are_mostly_zero_or_not(db):
+    hours = np.arange(1200)
+    series = {"none": 0 * hours, "all": hours + 1, "most": hours % 9, "few": hours % 9 == 0, "last": 0 * hours}
+    save(db, chunk({("node_price", (name,)): values for name, values in series.items()}, hours))
+    for name, values in series.items():
+        assert column(db, "SELECT value FROM result_node_price WHERE node = ? ORDER BY time", name) == values.tolist()
