@@ -18,7 +18,10 @@ def investments(asset: Asset) -> Statements:
     """
     if investment := asset.investment:
         t, available = investment.grid, investment.available
-        yield Rows(t, at_most(available(t), asset.limit(f"candidate_{asset.noun}s", t)))
+        most = asset.limit(f"candidate_{asset.noun}s", t)
+        # A given investment is no choice, so its limit must not get a shadow price.
+        if not investment.planned:
+            yield Rows(t, at_most(available(t), most))
         change = investment.added(t) - investment.retired(t)
         yield Rows(t, available(t) == available(t.before) + change, f"{asset.noun}s_invested_transition")
     elif f"number_of_{asset.noun}s" not in asset:
