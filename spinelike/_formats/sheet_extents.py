@@ -55,9 +55,8 @@ def xlsx_extent(sheet: str, xml: bytes) -> Extent:
     columns = _FILLED.findall(xml)
     letters = max(set(columns), key=lambda each: (len(each), each))
     rightmost = re.search(rb"""\sr=["'](%s\d+)["'][^>/]*>""" % letters, xml) or last
-    return Extent(
-        sheet, _BYTES_PER_XLSX_GAP, *(position_of(end[1].decode()) for end in (last, rightmost)), len(columns)
-    )
+    lowest, furthest = (position_of(end[1].decode()) for end in (last, rightmost))
+    return Extent(sheet, _BYTES_PER_XLSX_GAP, lowest, furthest, len(columns))
 
 
 def ods_extents(content: IO[bytes]) -> list[Extent]:
