@@ -109,7 +109,8 @@ class Benders:
 
     def _new_search(self, parts: Split, guess: Floats, cost_scale: float) -> LevelSearch:
         scales = scales_of(self._layout, parts, guess)
-        master = Master(parts.master, np.array([week.floor for week in parts.weeks]), scales, cost_scale)
+        # The weeks have no floors, so that the bound rests on cuts alone, whose duals can prove it.
+        master = Master(parts.master, np.full(len(parts.weeks), -np.inf), scales, cost_scale)
         # A step in a capacity moves every week, and one in a level only two. What no week reads just follows.
         readers = np.bincount(np.concatenate([place.links for place in parts.places]), minlength=len(scales))
         weights = np.select([readers > 2, readers > 0], [readers, 1], 1e-3)

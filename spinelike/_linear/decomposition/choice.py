@@ -42,6 +42,8 @@ def is_slow_whole(problem: Problem) -> bool:
         return False
     # Capacities that their own rows and bounds fix are no longer to be chosen.
     reduction = reduce(problem, spared_columns=~is_investment | problem.integer)
+    if not reduction.problem.cost[is_investment[reduction.columns]].any():
+        return False
     terms = np.bincount(reduction.problem.matrix.indices, minlength=len(reduction.columns))
     terms = terms[is_investment[reduction.columns] & (terms >= STEPS_IN_A_WEEK)]
     return bool(terms.sum() >= SLOW_FROM_CAPACITY_TERMS and len(terms) <= _MOST_CAPACITIES)

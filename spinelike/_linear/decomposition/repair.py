@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import coo_array, csr_array, hstack
@@ -15,8 +16,23 @@ from spinelike._linear.engines import highs
 from spinelike._linear.problem import Problem
 from spinelike._linear.shortcuts.reduction import reduce
 
-# For each pass: the steps either side of a broken row, whether capacities may change, and the penalties' factor.
-_PASSES = ((36, False, 2.0), (36, True, 1e2), (84, True, 1e3), (250, True, 1e4))
+
+class _Pass(NamedTuple):
+    """The steps either side of a broken row, the penalties' factor, and which investments may change."""
+
+    reach: int
+    factor: float
+    invests: bool = False
+    in_whole_units: bool = False
+
+
+_PASSES = (
+    _Pass(36, 2),
+    _Pass(36, 1e2, True),
+    _Pass(84, 1e3, True),
+    _Pass(84, 1e4, True, True),
+    _Pass(250, 1e5, True, True),
+)
 # A tenth of what verification allows.
 _BROKEN = verify.TOLERANCE / 10
 _NOISE = 1e-11
@@ -36,8 +52,8 @@ class Repair:
     def __call__(self, values: Floats, penalties: Floats, deadline: Deadline) -> Floats:
         """Values that break fewer rows, and mostly none. No row is broken by more than it was."""
         values, steps = values.copy(), self._layout.steps
-        capacities = (steps < 0) & ~self._problem.integer
-        for reach, may_invest, factor in _PASSES:
+        for reach, factor, may_invest, in_whole_units in _PASSES:
+            capacities = (steps < 0) & (~self._problem.integer | in_whole_units)
             broken = self.broken_rows(values)
             for first, last in self._windows(broken, reach):
                 if deadline.passed:
@@ -85,18 +101,19 @@ class Repair:
             offset=0.0,
             lower=np.append(problem.lower[free], np.zeros(count)),
             upper=np.append(problem.upper[free], np.abs(breach[elastic]) / sizes),
-            integer=np.zeros(len(free) + count, dtype=bool),
+            integer=np.append(problem.integer[free], np.zeros(count, dtype=bool)),
             matrix=csr_array(hstack([matrix, slacks], format="csr")),
             row_lower=lower + own,
             row_upper=upper + own,
             column_blocks=[],
             row_blocks=[],
         )
-        reduction = reduce(window)
+        reduction = reduce(window, spared_columns=window.integer)
         for presolve in ("on", "off"):
-            model = highs.load(replace(reduction.problem, offset=0.0), solver="simplex", presolve=presolve, threads=1)
+            model = highs.load(replace(reduction.problem, offset=0.0), presolve=presolve, threads=1)
             highs.run(model, deadline)
             if highs.is_optimal(model):
                 found = reduction.restore(np.array(model.getSolution().col_value), None)[0][: len(free)]
+                found = np.where(problem.integer[free], np.round(found), found)
                 values[free] = np.clip(found, problem.lower[free], problem.upper[free])
                 return

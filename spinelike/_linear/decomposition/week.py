@@ -84,10 +84,6 @@ class Week:
             column_blocks=[],
             row_blocks=[],
         )
-        # The week costs at least this at any point.
-        widest = self._bounds(problem.row_lower - most, problem.row_upper - least)
-        pays = problem.cost != 0
-        self.floor = float(problem.cost[pays] @ np.where(problem.cost > 0, widest.lower, widest.upper)[pays])
         self._model: highs.Highs | None = None
         self._penalties, self._money = np.zeros(count), 1.0
 
