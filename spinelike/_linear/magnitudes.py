@@ -16,6 +16,8 @@ from spinelike._linear.problem import Block, Problem
 _SAME_UNIT = 3
 # A number this far below the largest demand, and below 2⁻¹⁰ as it stands, is what rounding left of a zero.
 _NOISE_BELOW, _SMALL = 40, -10
+# A limit this far below it, such as a solar plant's at night, is not worth making all other numbers large.
+_LIMITS_BELOW = 20
 
 
 class Groups(NamedTuple):
@@ -84,18 +86,21 @@ def magnitudes(problem: Problem, rows: Groups, columns: Groups) -> Magnitudes:
 
     # What one whole unit brings to a row, such as a plant's capacity, is a limit too.
     everyone = np.arange(len(family))
-    owner, size, plain = in_family(np.append(everyone, row[counts]), np.concatenate([sides, bounds, exponent[counts]]))
+    limits = in_family(np.append(everyone, row[counts]), np.concatenate([sides, bounds, exponent[counts]]))
     high = np.full(len(family), -np.inf)
-    np.maximum.at(high, *in_family(everyone[:count], demands)[:2])
-    for owners, sizes in ((owner, size), in_family(everyone[count:], fixed)[:2], (family, -unit)):
+    wanted = in_family(everyone[:count], demands)
+    np.maximum.at(high, *wanted[:2])
+    for owners, sizes in (limits[:2], in_family(everyone[count:], fixed)[:2], (family, -unit)):
         members = np.bincount(owners, minlength=len(family))
         is_unknown = np.isinf(high) & (members > 0)
         high[is_unknown] = np.bincount(owners, sizes, len(family))[is_unknown] / members[is_unknown]
-    low, matters = high.copy(), (size >= high[owner] - _NOISE_BELOW) | (plain >= _SMALL)
-    np.minimum.at(low, owner[matters], size[matters])
+    low = high.copy()
+    for (owners, sizes, plains), reach in ((limits, _LIMITS_BELOW), (wanted, _NOISE_BELOW)):
+        matters = (sizes >= high[owners] - reach) | (plains >= _SMALL)
+        np.minimum.at(low, owners[matters], sizes[matters])
     low, high = low[family] + unit, high[family] + unit
     # A row without columns has nothing to tell its unit by, so its side is held against all others.
-    is_noise = ~np.isin(everyone[:count], row) & (sides < min(plain.max(initial=-np.inf) - _NOISE_BELOW, _SMALL))
+    is_noise = ~np.isin(everyone[:count], row) & (sides < min(limits[2].max(initial=-np.inf) - _NOISE_BELOW, _SMALL))
     low[:count][is_noise] = high[:count][is_noise] = 0
     return Magnitudes(low, high)
 

@@ -19,7 +19,7 @@ _LOWEST, _HIGHEST = -10, 20
 # Where numbers are moved, the largest goes between these, and the smallest to 1 if there is room.
 _HIGH_FROM, _HIGH_TO = 6, 16
 # To keep the smallest in sight, the largest may go this far. An unused penalty does less harm than a large amount.
-_UTMOST_AMOUNT, _UTMOST_COST = 28, 36
+_UTMOST_AMOUNT, _UTMOST_COST = 22, 36
 # Solvers take 1e20 for infinite.
 _INFINITE = 64
 # A live problem keeps its units, and so its basis, while they are this near to the best.

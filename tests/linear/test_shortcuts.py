@@ -31,8 +31,8 @@ def runs(monkeypatch):
     """What HiGHS was asked to do, in order."""
     seen, run = [], highs.run
 
-    def record(model, deadline):
-        run(model, deadline)
+    def record(model, deadline, **named):
+        run(model, deadline, **named)
         seen.append(Run(model.getOptions().solver, model.getNumRow(), model.getInfo().simplex_iteration_count))
 
     monkeypatch.setattr(highs, "run", record)
@@ -121,29 +121,35 @@ def test_a_time_limit_in_a_shortcut_is_not_optimal(runs, expand):
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_capacities_are_held_where_a_coarse_copy_puts_them(runs, seed):
+def test_interior_point_leaves_simplex_little_to_do(runs, seed):
     solve_and_prove(power_system(seed, 200, expand=True))
-    coarse, held, freed = runs
-    assert coarse.rows < held.rows / 5
-    assert (held.method, freed.method) == ("ipm", "simplex")
+    (run,) = runs
+    assert run.method == "simplex"
+    assert run.iterations < run.rows / 20
 
 
-@pytest.mark.parametrize("iterations", [0, 10], ids=["fresh start", "simplex"])
-def test_a_capacity_that_the_coarse_copy_misjudges_is_freed(runs, monkeypatch, iterations):
-    monkeypatch.setattr(highs_engine, "_ITERATIONS_TO_FREE", iterations)
-    problem = power_system(0, 1000, expand=True, spike=30)
-    peaker = block_of(problem.column_blocks, "size3")
-    coarse, columns = coarsened(problem, 6)
-    assert solve_plainly(coarse).values[columns[peaker]] == 0
-    assert solve_and_prove(problem).values[peaker] > 0.1
-    assert runs[-1].method == ("simplex" if iterations else "ipm")
+def test_a_limit_that_interior_point_leaves_out_is_kept(runs, monkeypatch):
+    monkeypatch.setattr(expansion, "_NO_LIMIT", 1e-3)
+    solve_and_prove(power_system(0, 200, expand=True, spike=30))
+
+
+def test_highs_takes_over_where_interior_point_fails(runs, monkeypatch):
+    monkeypatch.setattr(expansion, "_MOST_ITERATIONS", 1)
+    solve_and_prove(power_system(0, 200, expand=True))
+    assert [run.method for run in runs] == ["ipm"]
+
+
+def test_a_large_expansion_is_solved_in_a_process_that_can_be_ended(runs, monkeypatch):
+    monkeypatch.setattr(expansion, "_APART_FROM_NONZEROS", 0)
+    solve_and_prove(power_system(0, 200, expand=True))
+    assert not runs
 
 
 def test_huge_limits_are_scaled_without_changing_the_answer(runs):
     problem = power_system(0, 200, expand=True)
     large = replace(problem, **{side: 1e4 * getattr(problem, side) for side in ("upper", "row_lower", "row_upper")})
     assert solve(large).objective == pytest.approx(1e4 * solve_plainly(problem).objective, rel=1e-9)
-    assert len(runs) == 3
+    assert len(runs) == 1
 
 
 @pytest.mark.parametrize(("expand", "method"), [(True, "simplex"), (True, "ipm"), (False, "ipm")])
@@ -155,7 +161,7 @@ def test_the_user_chooses_the_method(runs, expand, method):
 @pytest.mark.parametrize("expand", [False, True])
 def test_the_back_ends_agree(runs, expand):
     solve_and_prove(power_system(2, 3 * WEEK, expand=expand), backend="pulp")
-    assert [run.method for run in runs] == ["ipm" if expand else "choose"]
+    assert [run.method for run in runs] == ["simplex" if expand else "choose"]
 
 
 @pytest.mark.parametrize("fault", ["values", "duals"])

@@ -187,3 +187,8 @@ def test_a_false_optimum_is_tried_again_or_not_called_one(monkeypatch, mends, st
 def test_what_rounding_leaves_of_a_zero_is_no_demand():
     case = Case().node(demand=50).backup().node("idle", demand=0.1 + 0.2 - 0.3)
     assert run(case).status == "optimal"
+
+
+def test_a_tiny_ceiling_does_not_make_all_other_numbers_large():
+    problem = make([1], [([1], 1000, 1000)], upper=1e-8)
+    assert scaling_of(problem).apply(problem) is problem

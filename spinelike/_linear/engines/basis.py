@@ -53,13 +53,18 @@ def start_from(highs: Highs, basis: Basis) -> None:
     highs.setBasis(start)
 
 
-def start_at_optimum(highs: Highs, problem: Problem, values: Floats, duals: Floats) -> None:
-    """Give HiGHS the basis of an optimum that was found elsewhere. Should crossover fail, the next run starts cold."""
+def start_at_optimum(highs: Highs, problem: Problem, values: Floats, duals: Floats, room_per_price: float = 0) -> None:
+    """Give HiGHS the basis of an optimum that was found elsewhere. Should crossover fail, the next run starts cold.
+
+    An interior point stops short of its limits. It touches those that are nearer than `room_per_price` × their price.
+    """
     point = highspy.HighsSolution()
     reduced_costs = problem.cost - duals @ problem.matrix
-    point.col_value, point.col_dual = _complementary(values, reduced_costs, problem.lower, problem.upper)
+    point.col_value, point.col_dual = _complementary(
+        values, reduced_costs, problem.lower, problem.upper, room_per_price
+    )
     point.row_value, point.row_dual = _complementary(
-        problem.matrix @ values, duals, problem.row_lower, problem.row_upper
+        problem.matrix @ values, duals, problem.row_lower, problem.row_upper, room_per_price
     )
     point.value_valid = point.dual_valid = True
     if is_error(highs.crossover(point)):
@@ -68,10 +73,13 @@ def start_at_optimum(highs: Highs, problem: Problem, values: Floats, duals: Floa
     highs.resetGlobalScheduler(False)
 
 
-def _complementary(levels: Floats, prices: Floats, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+def _complementary(
+    levels: Floats, prices: Floats, lower: Floats, upper: Floats, room_per_price: float
+) -> tuple[Floats, Floats]:
     """Crossover wants levels exactly at the limits that they touch, and a price only where it presses against one."""
-    rounding = verify.ROUNDING * (1 + np.abs(levels))
-    levels = np.where(levels <= lower + rounding, lower, np.where(levels >= upper - rounding, upper, levels))
+    rounding, pull = verify.ROUNDING * (1 + np.abs(levels)), prices * room_per_price
+    is_low, is_high = levels <= lower + np.maximum(rounding, pull), levels >= upper - np.maximum(rounding, -pull)
+    levels = np.where(is_low, lower, np.where(is_high, upper, levels))
     return levels, np.where(levels == np.where(prices > 0, lower, upper), prices, 0.0)
 
 

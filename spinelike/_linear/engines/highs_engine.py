@@ -10,7 +10,7 @@ from spinelike._linear.engines import highs
 from spinelike._linear.engines.basis import Basis, LastBasis, optimal_basis, start_from
 from spinelike._linear.engines.search import search
 from spinelike._linear.problem import Problem
-from spinelike._linear.shortcuts.expansion import basis_from_coarse, suits_interior_point
+from spinelike._linear.shortcuts.expansion import by_interior_point, penalties, suits_interior_point
 from spinelike._linear.shortcuts.reduction import Reduction, reduce
 from spinelike._linear.shortcuts.steps import steps_of
 from spinelike._linear.shortcuts.weeks import basis_from_weeks
@@ -22,9 +22,7 @@ if TYPE_CHECKING:
 _CAREFUL = {"presolve": "off"} | {f"{kind}_feasibility_tolerance": 1e-9 for kind in ("primal", "dual", "mip")}
 # A smaller problem is solved in the time that it takes to reduce it.
 _SHORTCUTS_FROM_NONZEROS = 5_000
-_PRIMAL_SIMPLEX, _DEVEX = 4, 1
-# Freeing the held capacities may take this many iterations for each row; by then a fresh start is quicker.
-_ITERATIONS_TO_FREE = 0.15
+_DEVEX = 1
 
 
 class HighsEngine:
@@ -69,16 +67,15 @@ class HighsEngine:
         return NetworkShortcut(self._options)
 
     def _by_shortcuts(self, problem: Problem, deadline: Deadline) -> Solution:
-        reduction = reduce(problem)
+        reduction, method, solution = reduce(problem), self._options.method, Solution("failed")
         try:
-            model = self._run_reduced(problem, reduction, deadline)
+            if method == "auto" and suits_interior_point(reduction.problem):
+                reduction, method = reduce(problem, spared_columns=penalties(problem)), "ipm"
+                solution = by_interior_point(reduction.problem, self._threads, deadline)
+            if solution.values is None and not deadline.passed:
+                solution = self._solve_reduced(problem, reduction, method, deadline)
         except highs.RefusedError:
             return Solution("failed")
-        solution = highs.answer(model, is_mip=False)
-        if self._last:
-            self._last.keep(optimal_basis(model, reduction.problem), problem, reduction)
-        # HiGHS's memory goes before the full-size arrays come.
-        del model
         if solution.values is None:
             return solution
         values, duals = reduction.restore(solution.values, solution.duals)
@@ -86,14 +83,16 @@ class HighsEngine:
             return Solution("failed")
         return replace(solution, values=values, duals=duals)
 
-    def _run_reduced(self, original: Problem, reduction: Reduction, deadline: Deadline) -> highs.Highs:
-        problem, method = reduction.problem, self._options.method
+    def _solve_reduced(self, original: Problem, reduction: Reduction, method: str, deadline: Deadline) -> Solution:
+        model = self._run_reduced(original, reduction, method, deadline)
+        if self._last:
+            self._last.keep(optimal_basis(model, reduction.problem), original, reduction)
+        return highs.answer(model, is_mip=False)
+
+    def _run_reduced(self, original: Problem, reduction: Reduction, method: str, deadline: Deadline) -> highs.Highs:
+        problem = reduction.problem
         # A problem read back from PuLP has lost its times.
         has_times = bool(original.column_blocks and problem.matrix.nnz)
-        if method == "auto" and suits_interior_point(problem):
-            if has_times and (model := self._run_from_coarse(original, reduction, deadline)):
-                return model
-            method = "ipm"
         if method == "ipm":
             return self._run(problem, deadline, method)
         basis = None
@@ -106,15 +105,6 @@ class HighsEngine:
             # The usual pricing would first spend a solve on each row's weight.
             return self._run(problem, deadline, "simplex", basis, simplex_dual_edge_weight_strategy=_DEVEX)
         return self._run(problem, deadline, method)
-
-    def _run_from_coarse(self, original: Problem, reduction: Reduction, deadline: Deadline) -> highs.Highs | None:
-        basis = basis_from_coarse(original, reduction, self._threads, deadline)
-        if basis is None:
-            return None
-        most = round(_ITERATIONS_TO_FREE * len(basis.rows))
-        settings = {"simplex_strategy": _PRIMAL_SIMPLEX, "simplex_iteration_limit": most}
-        model = self._run(reduction.problem, deadline, "simplex", basis, **settings)
-        return model if highs.is_optimal(model) or deadline.passed else None
 
     def _run(
         self, problem: Problem, deadline: Deadline, method: str, start: Basis | None = None, /, **settings: object

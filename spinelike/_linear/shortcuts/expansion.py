@@ -1,30 +1,36 @@
-"""A starting basis for a problem whose capacities are to be chosen.
+"""A problem whose capacities are to be chosen.
 
-A capacity appears in a row at every step. That makes each simplex iteration slow, so interior point does the work.
-Many capacities end at zero or at their limit. A coarse copy of the problem tells which, and they are held there.
+A capacity appears in a row at every step. That makes each simplex iteration slow, so PIQP's interior point comes near
+the optimum, and HiGHS goes on from there to a vertex.
 """
 
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csc_matrix
 
 from spinelike._data.values import Floats, Ints
-from spinelike._linear import verify
 from spinelike._linear.deadline import Deadline
 from spinelike._linear.engines import highs
-from spinelike._linear.engines.basis import Basis, optimal_basis
+from spinelike._linear.engines.basis import start_at_optimum
 from spinelike._linear.problem import Problem
-from spinelike._linear.shortcuts.reduction import Reduction, reduce
-from spinelike._linear.shortcuts.steps import coarsened
+from spinelike._linear.solution import Solution
 
 # A column in this many rows is taken for a capacity.
 _DENSE = 100
 # Below this many rows that hold a capacity, simplex is the faster.
-_INTERIOR_FROM_ROWS = 10_000
-# Six hours still tell day from night.
-_COARSER = 6
-# Above this, rounding exceeds the solver's absolute tolerances.
-_LARGEST_LIMIT = 1e6
+_INTERIOR_FROM_ROWS = 3_000
+# PIQP cannot be stopped. From this size it takes more than a few seconds, and so runs in a process that can.
+_APART_FROM_NONZEROS = 100_000
+# A limit this far above the usual ones stands for none, and would lead PIQP astray. Simplex still keeps to it.
+_NO_LIMIT = 2.0**20
+# PIQP diverges on costs far above this.
+_MOST_COST = 2.0**18
+_MOST_ITERATIONS = 200
+# From a point that is less feasible than this, in usual amounts, a fresh start is quicker.
+_NEAR = 1e-5
+_CHOOSE, _DEVEX = 0, 1
 
 
 def suits_interior_point(problem: Problem) -> bool:
@@ -32,45 +38,96 @@ def suits_interior_point(problem: Problem) -> bool:
     return bool(uses[uses >= _DENSE].sum() >= _INTERIOR_FROM_ROWS)
 
 
-def basis_from_coarse(original: Problem, reduction: Reduction, threads: int, deadline: Deadline) -> Basis | None:
-    """The optimal basis of the reduced problem with some capacities held. None if none is, or that has no optimum."""
-    problem = reduction.problem
-    guess = _rough_values(original, threads, deadline)
-    if guess is None:
-        return None
-    guess, is_capacity = guess[reduction.columns], _uses(problem) >= _DENSE
-    at_lower = is_capacity & (guess <= problem.lower + verify.ROUNDING)
-    at_upper = is_capacity & (guess >= problem.upper - verify.ROUNDING) & ~at_lower
-    if not (at_lower | at_upper).any():
-        return None
-    lower, upper = np.where(at_upper, problem.upper, problem.lower), np.where(at_lower, problem.lower, problem.upper)
-    scale = _scale(problem)
-    model = highs.load(_scaled(replace(problem, lower=lower, upper=upper), scale), solver="ipm", threads=threads)
-    highs.run(model, deadline)
-    return optimal_basis(model, _scaled(problem, scale))
+def penalties(problem: Problem) -> NDArray[np.bool_]:
+    """The priced columns of a single row. Substituted, they give the objective a constant that dwarfs the optimum."""
+    return np.asarray((_uses(problem) == 1) & (problem.cost > 0))
 
 
-def _rough_values(problem: Problem, threads: int, deadline: Deadline) -> Floats | None:
-    coarse, columns = coarsened(problem, _COARSER)
-    reduction = reduce(coarse)
-    method = "ipm" if suits_interior_point(reduction.problem) else "simplex"
-    model = highs.load(reduction.problem, solver=method, threads=threads)
+def by_interior_point(problem: Problem, threads: int, deadline: Deadline) -> Solution:
+    """An optimal vertex, or else `failed`. Whether there is none is for HiGHS to say."""
+    if problem.matrix.nnz < _APART_FROM_NONZEROS:
+        return _solve(problem, threads, deadline.remaining)
+    from spinelike._linear.engines import solver_process
+
+    try:
+        solution: Solution = solver_process.call(_solve, problem, threads, deadline.remaining, deadline=deadline)
+    except (solver_process.SolverProcessError, MemoryError):
+        return Solution("failed")
+    return solution
+
+
+def _solve(problem: Problem, threads: int, seconds: float) -> Solution:
+    deadline = Deadline(seconds)
+    amount, price = _usual(np.append(problem.row_lower, problem.row_upper), 0.5), _usual(problem.cost, 0.1)
+    price = max(price, _usual(problem.cost, 1) / _MOST_COST)
+    limits = {name: getattr(problem, name) / amount for name in ("lower", "upper", "row_lower", "row_upper")}
+    point = _near_optimum(replace(problem, cost=problem.cost / price, **limits))
+    if point is None or deadline.passed:
+        return Solution("failed")
+    settings = {"simplex_strategy": _CHOOSE, "simplex_dual_edge_weight_strategy": _DEVEX}
+    model = highs.load(problem, solver="simplex", threads=threads, **settings)
+    start_at_optimum(model, problem, point[0] * amount, point[1] * price, amount / price)
     highs.run(model, deadline)
-    values = highs.answer(model, is_mip=False).values
-    return None if values is None else reduction.restore(values, None)[0][columns]
+    return highs.answer(model, is_mip=False) if highs.is_optimal(model) else Solution("failed")
+
+
+def _near_optimum(problem: Problem) -> tuple[Floats, Floats] | None:
+    """The values and duals at which PIQP ends."""
+    import piqp
+
+    row_lower, row_upper = _within_reach(problem.row_lower, problem.row_upper)
+    lower, upper = _within_reach(problem.lower, problem.upper)
+    equal = row_lower == row_upper
+    unequal = ~equal & (np.isfinite(row_lower) | np.isfinite(row_upper))
+    zeros = _capacities_last(problem)
+    count, spare = len(problem.cost), np.zeros(zeros.shape[0] - len(problem.cost))
+    matrix = csc_matrix(problem.matrix)
+    matrix.resize(len(equal), zeros.shape[0])
+    solver = piqp.SparseSolver()
+    solver.settings.max_iter = _MOST_ITERATIONS
+    solver.setup(
+        zeros,
+        np.append(problem.cost, spare),
+        matrix[equal],
+        row_lower[equal],
+        matrix[unequal],
+        row_lower[unequal],
+        row_upper[unequal],
+        np.append(lower, spare - 1),
+        np.append(upper, spare + 1),
+    )
+    status, result = solver.solve(), solver.result
+    if status != piqp.PIQP_SOLVED and not (status == piqp.PIQP_MAX_ITER_REACHED and result.info.primal_res < _NEAR):
+        return None
+    duals = np.zeros(len(equal))
+    duals[equal], duals[unequal] = -result.y, result.z_l - result.z_u
+    return np.array(result.x[:count]), duals
+
+
+def _capacities_last(problem: Problem) -> csc_matrix:
+    """A quadratic cost of zeros that ties each capacity to many spare columns.
+
+    PIQP's ordering, AMD, leaves a column to the last if it has 10·√size entries. Taken earlier, the capacities fill
+    the factors, and an iteration takes 5 to 50 times as long.
+    """
+    capacities, count = np.flatnonzero(_uses(problem) >= _DENSE), len(problem.cost)
+    spare = round(10 * np.sqrt(sum(problem.matrix.shape))) + 110
+    starts = np.append(np.zeros(count, dtype=np.int64), np.arange(spare + 1) * len(capacities))
+    return csc_matrix((np.zeros(starts[-1]), np.tile(capacities, spare), starts), shape=(count + spare,) * 2)
+
+
+def _within_reach(lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+    is_range = lower < upper
+    return np.where(is_range & (lower < -_NO_LIMIT), -np.inf, lower), np.where(
+        is_range & (upper > _NO_LIMIT), np.inf, upper
+    )
+
+
+def _usual(numbers: Floats, quantile: float) -> float:
+    """The power of two nearest to that quantile of their sizes."""
+    sizes = np.abs(numbers[np.isfinite(numbers) & (numbers != 0)])
+    return float(2 ** np.round(np.log2(np.quantile(sizes, quantile)))) if sizes.size else 1.0
 
 
 def _uses(problem: Problem) -> Ints:
     return np.bincount(problem.matrix.indices, minlength=len(problem.cost))
-
-
-def _scale(problem: Problem) -> float:
-    limits = np.abs(np.concatenate([problem.lower, problem.upper, problem.row_lower, problem.row_upper]))
-    largest = limits[np.isfinite(limits)].max(initial=_LARGEST_LIMIT)
-    return float(2.0 ** -min(np.ceil(np.log2(largest / _LARGEST_LIMIT)), 10))
-
-
-def _scaled(problem: Problem, scale: float) -> Problem:
-    """The problem in larger units, which has the same optimal basis."""
-    limits = {name: getattr(problem, name) * scale for name in ("lower", "upper", "row_lower", "row_upper")}
-    return replace(problem, **limits)
