@@ -57,14 +57,13 @@ def without_shortcut(name: str, path: str) -> None:
         "weeks": "basis_from_weeks",
         "last basis": "LastBasis",
         "interior point": "suits_interior_point",
-        "coarse copy": "basis_from_coarse",
     }[name]
     with patch.object(highs_engine, function, unreduced if name == "reduction" else lambda *_: None):
         main(["solve", path, "--json"])
 
 
 def until_solver(path: str) -> None:
-    """End when HiGHS holds the whole problem and is told to run. The method is given, so no coarse copy goes first."""
+    """End when HiGHS holds the whole problem and is told to run. The method is given, so that PIQP does not go first."""
     from spinelike._cli import main
     from spinelike._linear.engines import highs
 

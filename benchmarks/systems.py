@@ -109,5 +109,4 @@ SHORTCUTS = {
     "weeks": (CASES["long"].system, System(20, 4, 2184)),
     "last basis": (System(5, 8, 2184, "rolling"), System(30, 4, 720, "rolling")),
     "interior point": (System(5, 4, 1092, "expansion"), System(3, 4, 2184, "expansion")),
-    "coarse copy": (System(5, 4, 1092, "expansion"), System(3, 4, 2184, "expansion")),
 }

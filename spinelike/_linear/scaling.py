@@ -16,7 +16,7 @@ from spinelike._linear.solution import Solution
 
 # These are exponents of two. Numbers from about 0.001 to a million suit a solver.
 _LOWEST, _HIGHEST = -10, 20
-# Where numbers are moved, the largest goes between these, and the smallest to 1 if there is room.
+# Where numbers are moved, the largest goes between these, and the smallest cost to 1 if there is room.
 _HIGH_FROM, _HIGH_TO = 6, 16
 # To keep the smallest in sight, the largest may go this far. An unused penalty does less harm than a large amount.
 _UTMOST_AMOUNT, _UTMOST_COST = 22, 36
@@ -84,7 +84,7 @@ class Scaling:
         """The same rows and columns, with the objective's unit chosen for this problem's costs."""
         costs = self.column_groups.largest(np.abs(problem.cost) * self.columns)
         costs = costs[np.isfinite(costs)]
-        exponent = _exponents(costs.min(), costs.max(), _UTMOST_COST) if costs.size else 0
+        exponent = _exponents(costs.min(), costs.max(), 0, _UTMOST_COST) if costs.size else 0
         return replace(self, objective=float(np.exp2(exponent)))
 
     def for_costs_paid(self, problem: Problem, values: Floats) -> "Scaling | None":
@@ -100,15 +100,15 @@ class Scaling:
 def scaling_of(problem: Problem, groups: tuple[Groups, Groups] | None = None) -> Scaling:
     """The units in which to solve it. Each block has one, or each of `groups`. Integer columns keep theirs."""
     rows, columns = groups or groups_of(problem)
-    factors = np.exp2(_exponents(*magnitudes(problem, rows, columns), _UTMOST_AMOUNT))
+    factors = np.exp2(_exponents(*magnitudes(problem, rows, columns), _LOWEST, _UTMOST_AMOUNT))
     of_rows, of_columns = np.split(np.repeat(factors, np.append(rows.sizes, columns.sizes)), [len(problem.row_lower)])
     of_columns[problem.integer] = 1
     return Scaling(of_rows, of_columns, rows, columns).for_costs_of(problem)
 
 
-def _exponents(low: Floats, high: Floats, utmost: int) -> Floats:
+def _exponents(low: Floats, high: Floats, aim: int, utmost: int) -> Floats:
     """The unit for numbers from 2^low to 2^high. Large numbers cost a solver time, but small ones get lost."""
-    up = np.maximum(np.minimum(-low, _HIGHEST - high), np.minimum(_LOWEST - low, utmost - high))
+    up = np.maximum(np.minimum(aim - low, _HIGHEST - high), np.minimum(_LOWEST - low, utmost - high))
     up = np.where((low < _LOWEST) | (high < -1), np.maximum(up, _HIGH_FROM - high), 0).clip(0)
     down = np.where(high > _HIGHEST, np.minimum(high - _HIGH_TO, low), 0).clip(0)
     return np.asarray(np.round(down - up).clip(-900, 900))

@@ -27,7 +27,7 @@ _APART_FROM_NONZEROS = 100_000
 _NO_LIMIT = 2.0**20
 # PIQP diverges on costs far above this.
 _MOST_COST = 2.0**18
-_MOST_ITERATIONS = 200
+_MOST_ITERATIONS, _OTHER_UNITS = 200, 16
 # From a point that is less feasible than this, in usual amounts, a fresh start is quicker.
 _NEAR = 1e-5
 _CHOOSE, _DEVEX = 0, 1
@@ -60,8 +60,11 @@ def _solve(problem: Problem, threads: int, seconds: float) -> Solution:
     deadline = Deadline(seconds)
     amount, price = _usual(np.append(problem.row_lower, problem.row_upper), 0.5), _usual(problem.cost, 0.1)
     price = max(price, _usual(problem.cost, 1) / _MOST_COST)
-    limits = {name: getattr(problem, name) / amount for name in ("lower", "upper", "row_lower", "row_upper")}
-    point = _near_optimum(replace(problem, cost=problem.cost / price, **limits))
+    point = _near_optimum(_in_units(problem, amount, price))
+    if point is None and not deadline.passed:
+        # Now and then it stalls, and in other units it does not.
+        amount, price = amount * _OTHER_UNITS, price * _OTHER_UNITS
+        point = _near_optimum(_in_units(problem, amount, price))
     if point is None or deadline.passed:
         return Solution("failed")
     settings = {"simplex_strategy": _CHOOSE, "simplex_dual_edge_weight_strategy": _DEVEX}
@@ -69,6 +72,11 @@ def _solve(problem: Problem, threads: int, seconds: float) -> Solution:
     start_at_optimum(model, problem, point[0] * amount, point[1] * price, amount / price)
     highs.run(model, deadline)
     return highs.answer(model, is_mip=False) if highs.is_optimal(model) else Solution("failed")
+
+
+def _in_units(problem: Problem, amount: float, price: float) -> Problem:
+    limits = {name: getattr(problem, name) / amount for name in ("lower", "upper", "row_lower", "row_upper")}
+    return replace(problem, cost=problem.cost / price, **limits)
 
 
 def _near_optimum(problem: Problem) -> tuple[Floats, Floats] | None:
