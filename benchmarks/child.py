@@ -63,7 +63,7 @@ def without_shortcut(name: str, path: str) -> None:
 
 
 def until_solver(path: str) -> None:
-    """End when HiGHS holds the whole problem and is told to run. The method is given, so that PIQP does not go first."""
+    """End when HiGHS holds the whole problem and is told to run. The method is given, or PIQP would go first."""
     from spinelike._cli import main
     from spinelike._linear.engines import highs
 
