@@ -134,7 +134,7 @@ class Solver:
 
     def _whole_or_by_weeks(self, problem: Problem, deadline: Deadline, prices: bool) -> Solution:
         options, whole = self._options, partial(self._best_attempt, problem, deadline, prices)
-        if options.method != "decomposition" and not may_decompose_unasked(problem, options):
+        if options.method != "decomposition" and not decomposes_unasked(problem, options):
             return whole()
         if isinstance(self._engine, HighsEngine) and problem.column_blocks:
             from spinelike._linear.decomposition import method
@@ -290,8 +290,12 @@ def _engine(options: SolveOptions, is_rolling: bool) -> Engine:
     return PulpEngine(options)
 
 
-def may_decompose_unasked(problem: Problem, options: SolveOptions) -> bool:
-    return options.method == "auto" and options.mip_gap > 0 and problem.matrix.nnz >= _DECOMPOSITION_FROM_NONZEROS
+def decomposes_unasked(problem: Problem, options: SolveOptions) -> bool:
+    if options.method != "auto" or not options.mip_gap or problem.matrix.nnz < _DECOMPOSITION_FROM_NONZEROS:
+        return False
+    from spinelike._linear.decomposition.choice import is_slow_whole
+
+    return options.solver.strip().casefold() == "highs" and options.backend != "pulp" and is_slow_whole(problem)
 
 
 def check_options(options: SolveOptions) -> None:

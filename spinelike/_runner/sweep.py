@@ -10,6 +10,7 @@ from spinelike._data.dataset import Dataset
 from spinelike._data.outcome import Outcome
 from spinelike._errors import InputError, Mistake
 from spinelike._linear.solution import SolveOptions
+from spinelike._linear.solver import decomposes_unasked
 from spinelike._runner.run import outcomes_of, start_run
 from spinelike._runner.stopwatch import Listener
 from spinelike._runner.workers import run_tasks
@@ -30,13 +31,17 @@ Answer = Outcome | Refusal
 class ScenarioTask:
     scenario: str
     options: SolveOptions
+    # Gives no answer if the problem is one for decomposition, whose weeks should then spread over the whole cluster.
+    leaves_decomposition: bool = False
 
     def __call__(self, dataset: Dataset) -> list[Answer]:
         return list(self.answers(dataset))
 
     def answers(self, dataset: Dataset, listener: Listener | None = None) -> Iterator[Answer]:
         try:
-            yield from outcomes_of(start_run(dataset, self.scenario, self.options, listener=listener))
+            run = start_run(dataset, self.scenario, self.options, listener=listener)
+            if not (self.leaves_decomposition and decomposes_unasked(run.first_window.problem, self.options)):
+                yield from outcomes_of(run)
         except InputError as error:
             yield Refusal(self.scenario, error)
         except MemoryError:
@@ -64,7 +69,10 @@ def sweep(
         raise InputError(Mistake("jobs", cause, "Give 1 or more jobs, or else a scheduler."))
     if (jobs := min(jobs, len(scenarios))) > 1:
         options = replace(options, threads=options.threads or max((os.cpu_count() or 1) // jobs, 1))
-    tasks = [ScenarioTask(scenario, options) for scenario in scenarios]
+    if scheduler is not None and options.method == "decomposition":
+        yield from _with_weeks_on(scheduler, dataset, scenarios, options, progress)
+        return
+    tasks = [ScenarioTask(each, options, scheduler is not None and len(scenarios) == 1) for each in scenarios]
     if scheduler is None and jobs <= 1:
         for task in tasks:
             yield from task.answers(dataset, progress)
@@ -74,5 +82,20 @@ def sweep(
             yield Refusal(tasks[number].scenario, result)
         elif isinstance(result, Lost):
             yield tasks[number].failed(result.reason)
+        elif not result and scheduler is not None:
+            yield from _with_weeks_on(scheduler, dataset, scenarios, options, progress)
         else:
             yield from result
+
+
+def _with_weeks_on(
+    scheduler: str, dataset: Dataset, scenarios: Sequence[str], options: SolveOptions, progress: Listener | None
+) -> Iterator[Answer]:
+    """The scenarios in turn in this process, which is the master, and their weeks on the cluster."""
+    from spinelike._runner.workers.cluster import connected
+    from spinelike._runner.workers.cluster_crew import ClusterCrew
+
+    with connected(scheduler) as client:
+        options = replace(options, crew=ClusterCrew(client, options.threads))
+        for scenario in scenarios:
+            yield from ScenarioTask(scenario, options).answers(dataset, progress)

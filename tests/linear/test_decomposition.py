@@ -1,14 +1,17 @@
 """Decomposition against the whole problem's optimum, on systems of two days cut into "weeks" of 12 hours."""
 
+from threading import current_thread
+
 import numpy as np
 import pytest
 from cases import Case, Solved, mapped, near, series
 
 from spinelike._linear import solver
-from spinelike._linear.decomposition import benders, choice, crew, layout, proof
+from spinelike._linear.decomposition import benders, choice, crew, layout, proof, week
 from spinelike._linear.solution import SolveOptions
 from spinelike._runner.context import prepare
 from spinelike._runner.run import outcomes_of, run_scenario, start_run
+from spinelike._runner.sweep import sweep
 
 HOURS = 48
 
@@ -196,3 +199,40 @@ def test_auto_decomposes_only_many_capacity_terms(monkeypatch, case, options, ga
     outcome = decomposed(case, **{"method": "auto", "backend": "matrix"} | options)
     assert (outcome.price_method == "decomposition") == (gap is not None)
     assert outcome.gap <= (gap or 0) and not Solved(outcome).warnings
+
+
+@pytest.fixture
+def cluster():
+    distributed = pytest.importorskip("distributed")
+    settings = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": None, "threads_per_worker": 1}
+    with distributed.LocalCluster(n_workers=2, processes=False, **settings) as local:
+        yield local
+
+
+def test_workers_keep_their_weeks_and_losing_them_loses_nothing(monkeypatch, cluster, caplog):
+    loads, load, details = [], week.load_to_keep, []
+    monkeypatch.setattr(week, "load_to_keep", lambda each: loads.append(current_thread().name) or load(each))
+
+    def lose_workers(progress):
+        details.append((progress.detail, len(loads)))
+        for number, worker in zip((3, 5), cluster.workers.values(), strict=True):
+            if progress.detail.startswith(f"iteration {number}, gap"):
+                cluster.sync(worker.close)
+
+    options = SolveOptions(method="decomposition", threads=1)
+    (outcome,) = sweep(revenue().dataset, ["Base"], options, scheduler=cluster.scheduler_address, progress=lose_workers)
+    assert (outcome.status, outcome.objective) == ("optimal", pytest.approx(revenue().cost(), rel=1e-3))
+    # Four weeks are loaded once, two again by the worker that is left, and all four here when that is gone too.
+    assert [count for detail, count in details if "gap" in detail][:7] == [4, 4, 4, 6, 6, 10, 10]
+    assert ["Dask" in name for name in loads] == [True] * 6 + [False] * 4
+    assert "the weeks are solved here" in caplog.text
+
+
+def test_auto_spreads_the_weeks_of_one_large_scenario_over_a_cluster(monkeypatch, cluster):
+    monkeypatch.setattr(solver, "_DECOMPOSITION_FROM_NONZEROS", 0)
+    monkeypatch.setattr(choice, "SLOW_FROM_CAPACITY_TERMS", 2 * HOURS)
+    monkeypatch.setattr(choice, "_FEWEST_WEEKS", 4)
+    monkeypatch.delattr(crew.Threads, "evaluate")
+    options = SolveOptions(backend="matrix")
+    (outcome,) = sweep(expansion().dataset, ["Base"], options, scheduler=cluster.scheduler_address)
+    assert (outcome.status, outcome.price_method) == ("optimal", "decomposition")

@@ -23,8 +23,6 @@ _NEAR_ENOUGH = 0.01
 
 def solve(problem: Problem, options: SolveOptions, deadline: Deadline, whole: Callable[[], Solution]) -> Solution:
     """`whole` solves the problem in one piece. Only it may say that there is no solution."""
-    if options.method == "auto" and not is_slow_whole(problem):
-        return whole()
     if reason := obstacle(problem):
         return replace(whole(), why_not_decomposed=reason)
     gap = max(options.decomposition_gap, _LEAST_GAP)
