@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from scipy.sparse import coo_array, csr_array
 
 from spinelike._data.values import Floats, Ints
-from spinelike._limits import limit, require_within
+from spinelike._limits import largest_problem, require_within
 from spinelike._linear.expression import Expr, Numbers, Relation, Term
 from spinelike._linear.problem import Block, Labels, Problem
 
@@ -22,7 +22,7 @@ class Builder:
         self._sides: list[tuple[str, Numbers]] = []
         self._terms: list[tuple[int, Term]] = []
         self._size = 0
-        self._size_limit = limit("problem_size")
+        self._size_limit = largest_problem()
 
     def add_columns(
         self,

@@ -7,6 +7,7 @@ import pytest
 import xlsxwriter
 from support import DEMO, cli, new_database
 
+import spinelike
 from spinelike._limits import LIMITS, variable_for
 
 MINUTES = "INSERT INTO temporal_block (name, resolution) VALUES ('fine', '1m');"
@@ -34,11 +35,26 @@ def refusal(name, *arguments):
         FOREVER + MINUTES,
         FOREVER + "UPDATE model SET roll_forward = '1h';",
         MINUTES + "UPDATE temporal_block SET block_end = '5000Y';",
-        "UPDATE unit SET min_up_time = '900Y';",
+        "UPDATE unit SET min_up_time = '900Y', fix_units_on = 1;",
     ],
 )
 def test_endless_time_is_refused(tmp_path, script):
     assert "above the limit time_slices" in refusal("time_slices", "solve", new_database(tmp_path, DEMO + script))
+
+
+def test_a_minimum_time_of_a_century_costs_no_more_than_one_of_a_month(tmp_path):
+    db, runs = new_database(tmp_path, DEMO), []
+    for length in ("100Y", "1M"):
+        spinelike.open(db).set("unit", "ccgt", min_up_time=length, min_down_time=length)
+        runs.append(spinelike.open(db).solve())
+    assert (runs[0].nonzeros, runs[0].objective) == (runs[1].nonzeros, pytest.approx(runs[1].objective))
+
+
+def test_a_problem_that_the_memory_cannot_hold_is_refused_early(tmp_path, monkeypatch):
+    monkeypatch.setattr("spinelike._limits._memory", lambda: 2e7)
+    db = new_database(tmp_path, DEMO + "DELETE FROM time_series; UPDATE model SET model_end = '2033-01-01';")
+    assert "what 0.02 GB of memory can solve" in refusal("problem_size", "check", db)
+    assert cli("check", db, "--limit", "problem_size=1e9").status == 0
 
 
 def test_a_sum_over_too_many_slices_is_refused(tmp_path):

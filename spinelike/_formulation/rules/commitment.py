@@ -14,6 +14,7 @@ from spinelike._timeline.grid import Grid
 
 # How many earlier times number_of_units is read at, for each slice.
 _MOST_LAGS = 200
+_WEEK_SECONDS = 7 * 24 * 3600
 
 
 @rule("unit", uses=("number_of_units", "units_unavailable", "online_variable_type"))
@@ -81,7 +82,7 @@ def free_to_stop(unit: Unit, t: Grid) -> Expr | None:
     """The units that have been online for their minimum time. None if there is no such time."""
     if not (unit.starts and (length := minimum_time(unit, "min_up_time"))):
         return None
-    started = unit.starts.sum_starting_in(t.recent(length))
+    started = _lately(unit.starts, t, length)
     if "fix_units_on" in unit:
         most = unit.available(t).constant
         started += np.clip(earlier_switches(unit, t, length, 1), 0, np.maximum(most, 0))
@@ -105,10 +106,21 @@ def free_to_start(unit: Unit, t: Grid) -> Expr | None:
     """The units that have been offline for their minimum time. None if there is no such time."""
     if not (unit.stops and (length := minimum_time(unit, "min_down_time"))):
         return None
-    stopped = unit.stops.sum_starting_in(t.recent(length))
+    stopped = _lately(unit.stops, t, length)
     if "fix_units_on" in unit:
         stopped += np.minimum(earlier_switches(unit, t, length, -1), unit.existing(t))
     return unit.count(t) + _gone(unit, t, length) - unit.online(t) - stopped
+
+
+def _lately(switches: Variable, t: Grid, length: Duration) -> Expr:
+    """Those of that last time. Before the model's start they are free to be none, so a week of that is enough."""
+    if longest(length) <= _WEEK_SECONDS:
+        return switches.sum_starting_in(t.recent(length))
+    start = min(switches.owner.model.system.model["model_start"].seconds, int(switches.grid.start[0]))
+    slices = switches.grid.slices
+    return switches.sum_starting_in(
+        t.recent(length, start - max(int(np.max(slices.end - slices.start)), _WEEK_SECONDS))
+    )
 
 
 def _gone(unit: Unit, t: Grid, length: Duration) -> Expr:
