@@ -42,7 +42,8 @@ class Ramp:
         t, unit = self.t, self.flow.unit
         units = count(t)
         if not self.is_up and (unit.count_varies or unit.varies("units_unavailable") or unit.out_of_service):
-            units = units * (1.0 * t.starts_afresh) + count(t.before) * (1.0 * ~t.starts_afresh)
+            afresh = t.starts_afresh.astype(float)
+            units = units * afresh + count(t.before) * (1 - afresh)
         return self.unit_time(units, units)
 
     def limited(self, change: Expr, rate: Numbers, capacity_time: Expr, jump: Expr | float = 0.0) -> Relation:

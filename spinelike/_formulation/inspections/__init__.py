@@ -7,7 +7,7 @@ from spinelike._data.dataset import Dataset
 from spinelike._data.values import Floats
 from spinelike._errors import Mistake
 from spinelike._formulation.inspections import losses, shifting, stores, untied, within_slices
-from spinelike._formulation.inspections.stakes import Inspected, Stake, Study
+from spinelike._formulation.inspections.stakes import Inspected, Stake, Wiring
 from spinelike._formulation.model import WindowModel
 from spinelike._system.entities import System
 
@@ -32,13 +32,13 @@ class Inspector:
     """Follows one solution through its windows."""
 
     def __init__(self, dataset: Dataset, system: System) -> None:
-        self._study = Study(dataset, system)
+        self._wiring = Wiring(dataset, system)
         # The inspections that found something to look at in the first window, with the entity's class and place.
         self._applying: list[tuple[_Inspection, str, int]] | None = None
         self._stakes: dict[tuple[str, str, str], Stake] = {}
 
     def add(self, model: WindowModel, values: Floats) -> None:
-        window, applying = Inspected(self._study, model, values), []
+        window, applying = Inspected(self._wiring, model, values), []
         for inspection, entity_class, place in self._all(model) if self._applying is None else self._applying:
             stakes = list(inspection(model.components(entity_class)[place], window))
             if stakes:

@@ -48,8 +48,8 @@ class Stake:
         return Mistake(self.where, f"{energy} MWh {self.what}{f', first at {self.first}' * bool(self.first)}", self.fix)
 
 
-class Study:
-    """What holds in every window."""
+class Wiring:
+    """How the system's flows are tied and which are left out: the same in every window."""
 
     def __init__(self, dataset: Dataset, system: System) -> None:
         self.dataset, self.system = dataset, system
@@ -85,8 +85,8 @@ class Study:
 class Inspected:
     """A solved window."""
 
-    def __init__(self, study: Study, model: WindowModel, values: Floats) -> None:
-        self.study, self.model, self._values = study, model, values
+    def __init__(self, wiring: Wiring, model: WindowModel, values: Floats) -> None:
+        self.wiring, self.model, self._values = wiring, model, values
 
     def __call__(self, expression: Expr, t: Grid) -> Floats:
         return expression.evaluate(self._values, t.size)

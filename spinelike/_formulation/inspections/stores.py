@@ -79,4 +79,4 @@ def _energy(node: Node, state: Variable, t: Grid, window: Inspected) -> Floats:
 
 
 def _without_block_weights(t: Grid, weights: Floats) -> Floats:
-    return weights / t.on_every_path(np.where(t.slice_weights > 0, t.slice_weights, 1.0))
+    return np.asarray(weights / t.on_every_path(np.where(t.slice_weights > 0, t.slice_weights, 1.0)))

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from spinelike._formulation.inspections.stakes import Inspected, Stake, quoted
 from spinelike._formulation.parts.component import Component
 from spinelike._formulation.parts.connection import Connection
@@ -16,7 +18,7 @@ _DELIBERATE_IMPORT = ("connection_flow_cost", "fix_connection_flow")
 def outputs_from_nothing(unit: Unit, window: Inspected) -> Iterator[Stake]:
     flows = list(single_flows(unit))
     inputs = [flow for flow in flows if flow.direction == "from_node" and not flow.node.is_nonzero("is_reserve_node")]
-    inactive = window.study.inactive_flows.get(("unit__from_node", unit.name), [])
+    inactive = window.wiring.inactive_flows.get(("unit__from_node", unit.name), [])
     if not (inputs or inactive or "deleted_input" in unit):
         return
     outputs = [flow for flow in flows if flow.direction == "to_node" and carries_energy(flow)]
@@ -36,13 +38,13 @@ def outputs_from_nothing(unit: Unit, window: Inspected) -> Iterator[Stake]:
 def _backed(unit: Unit, inputs: list[Flow], window: Inspected) -> set[Flow]:
     """The flows that can only be positive if an input is."""
     model, bounds = window.model, []
-    for tie in window.study.ties.get(unit.name, ()):
+    for tie in window.wiring.ties.get(unit.name, ()):
         first, second = (set(model.unit_flow(*name[1:]).parts) for name in (tie.first, tie.second))
         if not tie.ratio.startswith("min"):
             bounds.append((first, second))
         if not tie.ratio.startswith("max"):
             bounds.append((second, first))
-    backed = {*inputs, *(flow for flow in single_flows(unit) if flow.entity in window.study.constrained)}
+    backed = {*inputs, *(flow for flow in single_flows(unit) if flow.entity in window.wiring.constrained)}
     # Another unit's flow is judged with that unit.
     backed |= {flow for _, limit in bounds for flow in limit if flow.owner is not unit}
     for _ in bounds:
@@ -54,7 +56,7 @@ def _backed(unit: Unit, inputs: list[Flow], window: Inspected) -> set[Flow]:
 
 def _lacks_needed_input(unit: Unit, inactive: list[str], inputs: list[Flow], window: Inspected) -> bool:
     """Whether an input with a fixed ratio is gone, and no other has been switched on in its place."""
-    dataset = window.study.dataset
+    dataset = window.wiring.dataset
     switched = {name for entity_class, elements, _ in dataset.activity for name in elements if entity_class != "unit"}
     if any(flow.node.name in switched for flow in inputs):
         return False
@@ -66,7 +68,7 @@ def _lacks_needed_input(unit: Unit, inactive: list[str], inputs: list[Flow], win
 
 
 def inputs_to_nothing(unit: Unit, window: Inspected) -> Iterator[Stake]:
-    if inactive := window.study.inactive_flows.get(("unit__to_node", unit.name)):
+    if inactive := window.wiring.inactive_flows.get(("unit__to_node", unit.name)):
         flows = [flow for flow in single_flows(unit) if carries_energy(flow)]
         if flows and all(flow.direction == "from_node" for flow in flows):
             what = f"vanish in it, as its output to {quoted(inactive)} is inactive in this scenario"
@@ -83,13 +85,13 @@ def ends_without_ratio(connection: Connection, window: Inspected) -> Iterator[St
     if connection.is_two_way:
         return
     flows = [flow for flow in single_flows(connection) if not flow.node.is_nonzero("is_reserve_node")]
-    if not flows or any(flow.entity in window.study.constrained for flow in flows):
+    if not flows or any(flow.entity in window.wiring.constrained for flow in flows):
         return
     links = window.model.links("connection__node__node", connection.name)
     inactive = [
         node
         for name in ("connection__from_node", "connection__to_node")
-        for node in window.study.inactive_flows.get((name, connection.name), [])
+        for node in window.wiring.inactive_flows.get((name, connection.name), [])
     ]
     is_one_sided = len({flow.direction for flow in flows}) == 1
     is_deliberate = flows[0].sign < 0 or any(
@@ -103,7 +105,7 @@ def ends_without_ratio(connection: Connection, window: Inspected) -> Iterator[St
         return
     t = window.model.timeline.coarsest(flow.grid for flow in loose)
     energies = [flow.sign * window.rate(flow, t) * t.duration for flow in loose]
-    scale = sum(map(abs, energies))
+    surplus, scale = np.sum(energies, axis=0), np.abs(energies)
     if inactive:
         reason, fix = f"its end at {quoted(inactive)} is inactive in this scenario", "Make the connection inactive too."
     else:
@@ -111,9 +113,9 @@ def ends_without_ratio(connection: Connection, window: Inspected) -> Iterator[St
         fix = "Give it both ends, and fix_ratio_out_in_connection_flow on connection__node__node: 1 for no losses."
     ceilings = _in_ratio(connection, links, "max")
     if any(flow.sign > 0 and flow not in ceilings for flow in loose):
-        yield window.stake(connection, "", t, sum(energies), scale, f"come out of it from nowhere, as {reason}", fix)
+        yield window.stake(connection, "", t, surplus, scale, f"come out of it from nowhere, as {reason}", fix)
     if any(flow.sign < 0 and flow not in ceilings | _in_ratio(connection, links, "min") for flow in loose):
-        yield window.stake(connection, "", t, -sum(energies), scale, f"vanish in it, as {reason}", fix)
+        yield window.stake(connection, "", t, -surplus, scale, f"vanish in it, as {reason}", fix)
 
 
 def _in_ratio(connection: Connection, links: list[Component], kind: str) -> set[Flow]:

@@ -65,7 +65,7 @@ def _tied_to_finer(owner: Asset, window: Inspected) -> dict[Flow, Flow]:
     """Each flow with the finest one that a fixed ratio ties it to, where that is finer."""
     model, pairs = window.model, list[tuple[Flow, Flow]]()
     if isinstance(owner, Unit):
-        ties = (tie for tie in window.study.ties.get(owner.name, ()) if tie.ratio.startswith("fix"))
+        ties = (tie for tie in window.wiring.ties.get(owner.name, ()) if tie.ratio.startswith("fix"))
         pairs += [(model.unit_flow(*tie.first[1:]), model.unit_flow(*tie.second[1:])) for tie in ties]
     elif isinstance(owner, Connection) and not owner.is_two_way:
         for link in model.assignments.links("connection__node__node", owner.name):

@@ -129,7 +129,7 @@ def _gone(unit: Unit, t: Grid, length: Duration) -> Expr:
     if unit.varies("number_of_units"):
         step, reach = int(np.min(t.end - t.start)), longest(length)
         lags = np.linspace(step, max(reach, step), min(-(-reach // step), _MOST_LAGS)).astype(int).tolist()
-        most = np.max([unit.existing(t.delayed(Duration(seconds=lag))) for lag in lags], axis=0)
+        most = np.array([unit.existing(t.delayed(Duration(seconds=lag))) for lag in lags]).max(axis=0)
         gone += np.maximum(most - unit.existing(t), 0)
     if unit.retirement:
         gone += unit.retirement.retiring.sum_starting_in(

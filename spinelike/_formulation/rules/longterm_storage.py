@@ -83,13 +83,13 @@ class _Course:
         self.shares = shares
         self.t = grid.part(self.own)
         # The share of the level before the block that an idle store still has after each slice.
-        self.kept = np.cumprod(_kept_in_slices(node)[self.own])
+        self.kept: Floats = np.cumprod(_kept_in_slices(node)[self.own])
         self._state = node.state
         self._start = node.state(grid.before_slices(self.own[:1]))
 
     def change(self) -> Expr:
         """What the level would be after each slice, had it started at 0."""
-        return self._state(self.t) - self.t.on_every_path(self.kept) * _on_each(self._start, self.t)
+        return self._state(self.t) - _on_each(self._start, self.t) * self.t.on_every_path(self.kept)
 
     def change_at_end(self) -> Expr:
         return self._state(self._state.grid.part(self.own[-1:])) - float(self.kept[-1]) * self._start
@@ -125,7 +125,7 @@ def _within_bound(
         room = finite_or(limit, 0.0) * node.count(t)
         # A period has the mean of a bound that varies, so its shape over the block goes into the rise or fall.
         mean_room = _on_each(node.model.timeline.moved(room, t, t.whole), t)
-        covered = t.on_every_path(course.kept) * (_on_each(own, t) - sign * mean_room)
+        covered = (_on_each(own, t) - sign * mean_room) * t.on_every_path(course.kept)
         yield Rows(t, (covered >= sign * (course.change() - room)).where(np.isfinite(limit)), name)
         reached.append(periods.on_every_path(course.shares) * _on_each(own, periods))
     t = node.cut_at_investments(periods)

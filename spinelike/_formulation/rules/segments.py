@@ -47,7 +47,7 @@ def curve_in_constraint(link: Component) -> None:
 
 
 def _flow_of(link: Component) -> UnitFlow:
-    return link.model.unit_flow(*link.key[:2], link.entity.entity_class.split("__")[1])
+    return link.model.unit_flow(link.key[0], link.key[1], link.entity.entity_class.split("__")[1])
 
 
 def _rises_wanted(link: Component) -> set[float]:
