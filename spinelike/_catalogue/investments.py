@@ -8,6 +8,7 @@ from spinelike._catalogue.definitions import (
     SENSES,
     Family,
     Parameter,
+    added,
     fixed_and_initial,
 )
 
@@ -60,7 +61,7 @@ def _candidate(noun: str, variable_type: str) -> list[Parameter]:
         Parameter(
             f"{noun}_lead_time",
             "duration",
-            f"The time between paying for a {noun} and using it, under multi-year discounting.",
+            f"Under multi-year discounting, the annuities start in equal parts over this many years from the investment. It does not delay the {noun}.",
             default="0h",
             range=NON_NEGATIVE,
             unused_because=_NO_ANNUITY,
@@ -92,8 +93,33 @@ def _candidate(noun: str, variable_type: str) -> list[Parameter]:
     ]
 
 
+_RETIREMENT = [
+    added(
+        "retirable_units",
+        "number",
+        "The most of the existing units that can retire, at the start of an investment slice, to save their fixed cost.",
+        range=CEILING,
+    ),
+    added(
+        "unit_retirement_variable_type",
+        "option",
+        "Whether part of an existing unit can retire.",
+        default="integer",
+        options=("continuous", "integer"),
+        unused_because="it needs retirable_units",
+    ),
+    added(
+        "unit_retirement_cost",
+        "number",
+        "The cost of closing one existing unit, paid once.",
+        "money",
+        range=NON_NEGATIVE,
+        unused_because="it needs retirable_units",
+    ),
+]
+
 PARAMETERS: Family = {
-    ("unit",): _candidate("unit", "continuous"),
+    ("unit",): [*_candidate("unit", "continuous"), *_RETIREMENT],
     ("node",): _candidate("storage", "integer"),
     ("connection",): _candidate("connection", "integer"),
     ("investment_group",): [

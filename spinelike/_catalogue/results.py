@@ -65,6 +65,8 @@ ALL = [
     Result("user_constraint_slack_pos", ("user_constraint",), "", "What was added to the left side."),
     Result("user_constraint_slack_neg", ("user_constraint",), "", "What was taken from the left side."),
     *_of_investments("unit", "unit", "mothballed"),
+    Result("units_retired", ("unit",), "", "The existing units that have retired, in this slice or before it."),
+    Result("units_retiring", ("unit",), "", "The existing units that retire at the slice's start."),
     *_of_investments("storage", "node", "decommissioned"),
     *_of_investments("connection", "connection", "decommissioned"),
 ]

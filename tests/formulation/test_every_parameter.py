@@ -195,6 +195,7 @@ BASES = [
     battery,
     piped,
     maintained,
+    lambda: Case(2).node(demand=1).output(unit_capacity=2).unit(retirable_units=1, fom_cost=1),
     lambda: Case(2).block("steps", represents_year=True).node(demand=1).output(vom_cost=1),
     lambda: Case(4).fan().node(demand=1).output(vom_cost=1),
     lambda: Case(4, roll_forward="2h").node(demand=1).output(max_total_cumulated_unit_flow_to_node=3),

@@ -33,6 +33,8 @@ FAMILIES = (
     "gas",
     "investments",
     "investment_groups",
+    "investment_warnings",
+    "retirement",
     "capacity_margin",
     "costs",
     "annual_costs",
