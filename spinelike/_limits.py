@@ -21,6 +21,7 @@ LIMITS = {
     "unpacked_mb": Limit(2_000, "megabytes in a workbook once unpacked"),
     "json_depth": Limit(64, "levels of nesting in JSON"),
     "time_slices": Limit(2_000_000, "time slices over all windows and stochastic branches"),
+    "draws": Limit(100_000, "draws in a Monte Carlo run"),
     "problem_size": Limit(200_000_000, "variables plus non-zeros in one problem"),
 }
 

@@ -10,6 +10,7 @@ from spinelike._data.dataset import Dataset, RawSeries
 from spinelike._errors import InputError
 from spinelike._linear.solution import SolveOptions
 from spinelike._runner.run import check_scenario, run_scenario
+from spinelike._runner.sweep import sweep
 
 START = datetime(2030, 1, 1)
 
@@ -130,6 +131,11 @@ class Case:
         outcome = self.run(backend)
         assert outcome.status == "optimal", (outcome.message, outcome.findings)
         return Solved(outcome)
+
+    def solutions(self, backend="matrix"):
+        """By name, all that a solve gives: with MGA or Monte Carlo there are several."""
+        answers = sweep(self.dataset, ["Base"], SolveOptions(backend=backend, mip_gap=0))
+        return {outcome.scenario: Solved(outcome) for outcome in answers}
 
     def cost(self):
         return self.solve().objective

@@ -5,7 +5,7 @@ from functools import cache
 from itertools import product
 
 from cases import Case, at, mapped
-from formulation.test_every_parameter import BASES, by_ptdf, maintained, operating, represented, trial_values
+from formulation.test_every_parameter import BASES, by_ptdf, investing, maintained, operating, represented, trial_values
 
 from spinelike._catalogue import PARAMETERS
 from spinelike._errors import InputError
@@ -30,6 +30,11 @@ def _held_to_plans():
     return case.add("connection__from_node", "ab", "a", **held("connection_flow", "connection_intact_flow"))
 
 
+def staged():
+    case = Case(2).store(demand=1).output(vom_cost=1).add("stage", "plan", stage_scenario="Base")
+    return case.add("output", "node_state").add("stage__output__node", "plan", "node_state", "power", slack_penalty=5)
+
+
 def _rarely_read():
     """Systems for parameters that matter only beside others that no base has."""
     yield operating().input(node="spare", unit_capacity=1)
@@ -40,6 +45,11 @@ def _rarely_read():
     yield _held_to_plans()
     yield operating().output(initial_unit_flow=20)
     yield represented().investment_block(resolution="2h").output(unit_capacity=1).unit(candidate_units=1)
+    yield staged()
+    share = {"mp_min_res_gen_to_demand_ratio": 0.5, "mp_min_res_gen_to_demand_ratio_slack_penalty": 9}
+    benders = investing(model_type="spineopt_benders").add("commodity", "grid", **share)
+    yield benders.add("node__commodity", "power", "grid").unit(is_renewable=True, benders_starting_units_invested=1)
+    yield investing(model_algorithm="mga_algorithm").unit(units_invested_mga=True)
     weighted = represented().add("temporal_block", "day", representative_period_index=1)
     yield weighted.block("all", representative_periods_mapping=mapped({at(0): [1], at(2): [1]}, "date_time"))
 
@@ -67,6 +77,8 @@ def systems_using(rule, names=None):
 
 
 def _acts(rule, model):
+    if model.assignments.master and _acts(rule, model.assignments.master.model):
+        return True
     if any(each.rule is rule for each in (*model.origins, *model.charges, *model.goals)):
         return True
     # Only these kinds of rule state nothing in a first window.

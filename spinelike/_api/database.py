@@ -76,9 +76,12 @@ class Database(Editor):
         """Solve a scenario and store the run. Look at its status: having no solution raises nothing.
 
         `capacities_from` names a solved scenario, whose investments are then taken as given.
+        Where there are several solutions, as with MGA or Monte Carlo, the run's `solutions` has them all.
         """
-        own, *_further = Study(self._written(), capacities_from).solve(scenario, SolveOptions.given(**options))
-        return own
+        study = Study(self._written(), capacities_from)
+        if study.tasks([scenario]) != [scenario]:
+            return self.solve_scenarios(scenario, capacities_from=capacities_from, **options)[scenario]
+        return study.summed_up(scenario, list(study.solve(scenario, SolveOptions.given(**options))))
 
     def solve_scenarios(
         self,
@@ -93,13 +96,13 @@ class Database(Editor):
         study = Study(self._written(), capacities_from)
         named = [scenarios] if isinstance(scenarios, str) else list(scenarios or ())
         chosen = study.choose(named, every=scenarios is None)
-        answers = {a.scenario: a for a in study.solve_many(chosen, SolveOptions.given(**options), jobs, scheduler)}
+        answers = list(study.solve_many(chosen, SolveOptions.given(**options), jobs, scheduler))
         for mistake in study.left_out_of_date(chosen) if scenarios is None else []:
             warnings.warn(str(mistake), stacklevel=2)
-        refusals = [answer for answer in answers.values() if not isinstance(answer, Run)]
+        refusals = [answer for answer in answers if not isinstance(answer, Run)]
         if refusals:
             raise InputError(*(in_scenarios(m, [name]) for name, error in refusals for m in error.mistakes))
-        return {name: run for name in chosen if isinstance(run := answers[name], Run)}
+        return {name: study.summed_up(name, [run for run in answers if isinstance(run, Run)]) for name in chosen}
 
     def build(
         self, scenario: str = BASE, *, capacities_from: str | None = None, **options: Unpack[Options]

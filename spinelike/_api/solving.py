@@ -16,7 +16,7 @@ from spinelike._errors import InputError, Mistake
 from spinelike._linear.solution import SolveOptions
 from spinelike._runner.run import check_scenario, outcomes_of, start_run
 from spinelike._runner.stopwatch import Listener, Progress
-from spinelike._runner.sweep import Refusal, sweep
+from spinelike._runner.sweep import Refusal, scenarios_and_draws, sweep
 from spinelike._store import files
 from spinelike._store.inputs import input_hash, read_snapshot
 from spinelike._store.outcomes import PHASES, Provenance
@@ -43,6 +43,10 @@ class Run:
     costs: dict[str, float] = field(repr=False)
     warnings: list[Mistake] = field(repr=False)
     findings: list[Finding] = field(repr=False)
+    # For a further solution such as Base/mga_1, or a draw such as Base/cold, the scenario that was solved.
+    solution_of: str | None = field(default=None, repr=False)
+    # If the solve had several solutions, all of them: the scenario's own first, and draws in their order.
+    solutions: tuple["Run", ...] = field(default=(), repr=False)
 
     @property
     def solved(self) -> bool:
@@ -102,6 +106,19 @@ class Study:
 
         return labelled(errors), labelled(warnings)
 
+    def tasks(self, scenarios: Sequence[str]) -> list[str]:
+        """The names of what there is to solve: each scenario, or each of its Monte Carlo draws."""
+        parts = scenarios_and_draws(self.dataset, scenarios)
+        return [draw.solution_name(scenario) if draw else scenario for scenario, draw in parts]
+
+    def summed_up(self, scenario: str, runs: Sequence[Run]) -> Run:
+        """The scenario's own run, with all its solutions. For draws: the first that has no solution, or the first."""
+        tasks = {name: place for place, name in enumerate(self.tasks([scenario]))}
+        own = [run for run in runs if scenario == (run.solution_of or run.scenario)]
+        own.sort(key=lambda run: tasks.get(run.scenario, len(tasks)))
+        first = next((run for run in own if run.scenario in tasks and not run.solved), own[0])
+        return replace(first, solutions=tuple(own)) if any(run.solution_of for run in own) else first
+
     def solve(
         self,
         scenario: str,
@@ -143,7 +160,7 @@ class Study:
         if plan := self.dataset.plan:
             outcome.totals[TotalKey(PLAN, "scenario", (plan.scenario,), "run")] = plan.run_id
         run_id = save_outcome(self._path, outcome, origin)
-        return Run(run_id, **{f.name: getattr(outcome, f.name) for f in fields(Run)[1:]})
+        return Run(run_id, **{f.name: getattr(outcome, f.name) for f in fields(Run)[1:-1]})
 
 
 def in_scenarios(mistake: Mistake, scenarios: Sequence[str]) -> Mistake:

@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from spinelike._catalogue.definitions import Parameter
+from spinelike._data.by_draw import check_value
 from spinelike._data.dataset import Raw, RawSeries
-from spinelike._data.parsing import parse
 from spinelike._data.shared_values import SharedValues
 from spinelike._data.values import Duration
 from spinelike._errors import InputError, Mistake
@@ -55,7 +55,7 @@ def to_raw(parameter: Parameter, value: object, where: str, shared: Callable[[],
         raise InputError(Mistake(where, str(error), fix)) from None
     raw: Raw = json.dumps(plain) if isinstance(plain, list | dict) else plain
     try:
-        parse(parameter, raw, where)
+        check_value(parameter, raw, where)
     except InputError:
         if not shared().names_in(raw):
             raise

@@ -1,6 +1,7 @@
 """What can be said: each class, parameter and result once."""
 
 from spinelike._catalogue import (
+    algorithms,
     annual,
     classes,
     commitment,
@@ -39,6 +40,7 @@ def _parameters_by_class() -> dict[str, dict[str, Parameter]]:
         commodities,
         annual,
         shared_values,
+        algorithms,
         without_equations,
         labels,
     ):

@@ -2,12 +2,11 @@
 
 from spinelike._catalogue.definitions import EntityClass
 
-_STAGES = "multi-stage models"
 _FLOW = ("unit", "node", "direction")
 
 
-def _relationship(name: str, description: str, *dimensions: str, lacks: str = "") -> EntityClass:
-    return EntityClass(name, description, dimensions or tuple(name.split("__")), lacks)
+def _relationship(name: str, description: str, *dimensions: str) -> EntityClass:
+    return EntityClass(name, description, dimensions or tuple(name.split("__")))
 
 
 def _of_flows(owner: str) -> list[EntityClass]:
@@ -62,10 +61,10 @@ ALL = [
     EntityClass("stochastic_structure", "A choice of stochastic scenarios, with their ends and weights."),
     EntityClass("user_constraint", "A linear constraint of the modeller's own."),
     EntityClass("investment_group", "Investments that are limited, or made, together."),
-    EntityClass("output", "A SpineOpt output. Kept for export; every result is always written."),
+    EntityClass("output", "A variable by its name, for a stage to hand down. Every result is always written."),
     EntityClass("report", "A SpineOpt report. Kept for export."),
     EntityClass("settings", "SpineOpt's data version. Kept for export."),
-    EntityClass("stage", "A stage of a SpineOpt multi-stage model.", lacks=_STAGES),
+    EntityClass("stage", "The model under another scenario, solved first so that it can hand results down."),
     *_of_flows("unit"),
     _relationship("unit__node__node", "Ties the unit's flow at node1 to its flow at node2."),
     EntityClass("unit_flow__unit_flow", "Ties one unit flow to another.", _FLOW + _FLOW, in_spineopt=False),
@@ -99,9 +98,15 @@ ALL = [
     ),
     _relationship("model__report", "A SpineOpt report of the model. Kept for export."),
     _relationship("report__output", "An output of a SpineOpt report. Kept for export."),
-    _relationship("stage__child_stage", "The order of SpineOpt stages.", "stage", "stage", lacks=_STAGES),
+    _relationship(
+        "stage__child_stage",
+        "The first stage hands down to the second. A stage without a child hands down to the model itself.",
+        "stage",
+        "stage",
+    ),
+    _relationship("stage__output", "The stage hands this variable down, for every entity that has it."),
     *(
-        _relationship(f"stage__output{suffix}", "What a SpineOpt stage fixes for the next.", lacks=_STAGES)
-        for suffix in ("", "__connection", "__node", "__unit")
+        _relationship(f"stage__output__{owner}", f"The stage hands this variable of the {owner} down.")
+        for owner in ("connection", "node", "unit")
     ),
 ]

@@ -7,7 +7,8 @@ from typing import Literal
 
 # number: also a time series, a time pattern, or a map of these. numbers: likewise, or a list with one for each segment.
 # constant: one plain number. durations: one or a list. moment: a date_time, or a duration from the window's start.
-# mapping: a map from date_time to a list of numbers or to a name. any: kept as it is.
+# mapping: a map from date_time to a list of numbers or to a name. labels: a map from names to lists of names.
+# any: kept as it is.
 Kind = Literal[
     "number",
     "numbers",
@@ -20,6 +21,7 @@ Kind = Literal[
     "option",
     "text",
     "mapping",
+    "labels",
     "any",
 ]
 
@@ -77,7 +79,6 @@ class EntityClass:
     description: str
     # A relationship's dimensions: object classes, or "direction" for the text to_node or from_node.
     dimensions: tuple[str, ...] = ()
-    lacks: str = ""
     in_spineopt: bool = True
 
     @property

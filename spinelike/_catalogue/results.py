@@ -64,6 +64,9 @@ ALL = [
     Result("min_capacity_margin_slack", ("node",), "MW", "The capacity margin that was missing."),
     Result("user_constraint_slack_pos", ("user_constraint",), "", "What was added to the left side."),
     Result("user_constraint_slack_neg", ("user_constraint",), "", "What was taken from the left side."),
+    Result(
+        "mp_min_res_gen_to_demand_ratio_slack", ("commodity",), "MWh", "The renewable energy missing from the share."
+    ),
     *_of_investments("unit", "unit", "mothballed"),
     Result("units_retired", ("unit",), "", "The existing units that have retired, in this slice or before it."),
     Result("units_retiring", ("unit",), "", "The existing units that retire at the slice's start."),

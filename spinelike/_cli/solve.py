@@ -31,11 +31,11 @@ from spinelike._cli.terminal import Terminal
 @click.option("--time-limit", metavar="S", type=click.FloatRange(0, min_open=True), help="Seconds for each window.")
 @click.option("--threads", metavar="N", type=click.IntRange(1), help="Threads for each solve.")
 @click.option("--write-model", metavar="FILE", type=PATH, help="Also write the problem to an .lp or .mps file.")
-@click.option("--jobs", metavar="N", type=click.IntRange(1), default=1, help="Scenarios to solve at the same time.")
+@click.option("--jobs", metavar="N", type=click.IntRange(1), default=1, help="Scenarios or draws to solve at once.")
 @click.option(
     "--scheduler", metavar="ADDRESS", help="Solve the scenarios, or a decomposition's weeks, on this Dask cluster."
 )
-@click.option("--json", "as_json", is_flag=True, help="Print one line of JSON for each scenario.")
+@click.option("--json", "as_json", is_flag=True, help="Print one line of JSON for each solution.")
 @options.all_warnings
 @options.limits
 @options.with_terminal
@@ -61,12 +61,15 @@ def solve(
         settings = SolveOptions.given(**{name: value for name, value in solver_flags.items() if value is not None})
         study = Study(db, capacities_from)
         chosen = study.choose(named, every=every)
-        reporter = Reporter(terminal, db, len(chosen), as_json)
-        if len(chosen) == 1 and scheduler is None:
+        tasks = study.tasks(chosen)
+        reporter = Reporter(terminal, db, tasks, as_json)
+        if len(tasks) == 1 and scheduler is None:
             for run in study.solve(chosen[0], settings, write_model, reporter.progress):
                 reporter.add(run)
         elif write_model is not None:
-            raise click.UsageError("--write-model writes one problem. Choose one scenario, and no --scheduler.")
+            raise click.UsageError(
+                "--write-model writes one problem. Choose one scenario without draws, and no --scheduler."
+            )
         else:
             with closing(study.solve_many(chosen, settings, jobs, scheduler, reporter.progress)) as answers:
                 for answer in answers:

@@ -4,6 +4,7 @@ import json
 import math
 import textwrap
 import time
+from collections.abc import Iterator
 from pathlib import Path
 
 from sqlalchemy import Connection
@@ -40,10 +41,12 @@ def _time_left(started: float, done: int, total: int) -> str:
 class Reporter:
     """Reports one scenario in full, or each of several in a line."""
 
-    def __init__(self, terminal: Terminal, path: Path, scenarios: int, as_json: bool) -> None:
+    def __init__(self, terminal: Terminal, path: Path, tasks: list[str], as_json: bool) -> None:
         self._terminal = terminal
         self._path = path
-        self._scenarios = scenarios
+        # The scenarios, or their draws. Each may have further solutions.
+        self._tasks = frozenset(tasks)
+        self._scenarios = len(tasks)
         self._as_json = as_json
         self._runs: list[Run] = []
         self._refusals: list[Refusal] = []
@@ -51,7 +54,7 @@ class Reporter:
         terminal.doing = self._sweep_status() or "solving"
 
     def _sweep_status(self) -> str:
-        done = len(self._runs) + len(self._refusals)
+        done = sum(run.scenario in self._tasks for run in self._runs) + len(self._refusals)
         left = _time_left(self._started, done, self._scenarios)
         return f"{done} of {self._scenarios} scenarios done{left}" if self._scenarios > 1 else ""
 
@@ -84,7 +87,7 @@ class Reporter:
         """Print the summary and return the exit status. If anything failed, the last line says why."""
         views, outdated = self._stored()
         warnings = [warning for run in self._runs for warning in run.warnings]
-        self._terminal.warn(warnings)
+        self._terminal.warn(list(dict.fromkeys([*warnings, *self._missing_draws()])))
         if not self._as_json:
             self._summarise(views, bool(warnings))
         self._terminal.complain("warning", folded(outdated, most=3))
@@ -94,6 +97,14 @@ class Reporter:
         self._terminal.complain("error", folded(self._refused(), most=20))
         return BAD_INPUT if self._refusals else NO_SOLUTION if failed else DONE
 
+    def _missing_draws(self) -> Iterator[Mistake]:
+        draws = [run for run in self._runs if run.solution_of and run.scenario in self._tasks]
+        for scenario in dict.fromkeys(run.solution_of for run in draws if not run.solved):
+            solved = [run.solved for run in draws if run.solution_of == scenario]
+            if any(solved):
+                cause = f"the mean and range in summary_solutions are of only {sum(solved)} of its {len(solved)} draws"
+                yield Mistake(f"scenario '{scenario}'", cause, "A node_slack_penalty gives every draw a solution.")
+
     def _stored(self) -> tuple[list[str], list[Mistake]]:
         """The views that were filled, and a warning for each scenario whose results are not those of its input."""
         if not self._runs or self._refusals:
@@ -101,7 +112,7 @@ class Reporter:
         try:
             with files.reading(self._path) as connection:
                 views = sorted({view for run in self._runs for view in views_of_run(connection, run.id)})
-                return views, [found for run in self._runs for found in _outdated(connection, run)]
+                return views, list(dict.fromkeys(each for run in self._runs for each in _outdated(connection, run)))
         except InputError:
             # The results are written; that another program has since taken the file is no failure.
             return [], []
@@ -109,9 +120,10 @@ class Reporter:
     def _summarise(self, views: list[str], has_warnings: bool) -> None:
         say = self._terminal.say
         if self._scenarios == 1 and self._runs:
-            say("\n".join(_details(self._runs[0])))
+            say("\n".join([*_details(self._runs[0]), *map(_headline, self._runs[1:])]))
         if views:
-            names = ", ".join(["result_cost", *views, *(["run_warning"] if has_warnings else [])])
+            several = ["summary_solutions"] if any(run.solution_of and run.solved for run in self._runs) else []
+            names = ", ".join(["result_cost", *views, *several, *(["run_warning"] if has_warnings else [])])
             say(f"Results are in {self._path}:")
             say(textwrap.fill(names, 80, initial_indent="  ", subsequent_indent="  "))
 

@@ -2,9 +2,10 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from spinelike._catalogue.definitions import BOUND, POSITIVE, Kind, Parameter
 from spinelike._data.dataset import Raw, RawSeries
@@ -22,13 +23,13 @@ from spinelike._data.scalars import (
     shown,
 )
 from spinelike._data.series import parse_stamps, rising_order, stamped_series, stepped_series, time_pattern, to_number
-from spinelike._data.values import Duration, Instant, Map, Series, Value
+from spinelike._data.values import Duration, Instant, Listed, Map, Series, Value
 from spinelike._errors import InputError
 
 if TYPE_CHECKING:
     from spinelike._data.spine_forms import MapForm, SeriesForm
 
-__all__ = ["parse", "parse_duration", "parse_instant", "parse_number"]
+__all__ = ["label_of", "parse", "parse_duration", "parse_instant", "parse_number"]
 
 _WANTED: dict[Kind, str] = {
     "number": "a number, a time series, a time pattern or a map",
@@ -42,6 +43,7 @@ _WANTED: dict[Kind, str] = {
     "option": "the name of one option",
     "text": "text",
     "mapping": "a map from dates to names, or to lists of numbers",
+    "labels": 'names, each with a list of labels, such as {"weather": ["calm", "windy"]}',
 }
 _TIME_VARYING = ("number", "numbers")
 _FLAT_LIST = re.compile(r"\[([^][{}]*)\]")
@@ -88,6 +90,8 @@ def _wrong_shape(parameter: Parameter, found: str) -> InputError:
 
 
 def _value(parameter: Parameter, value: Any) -> Value:
+    if parameter.kind == "labels":
+        return _labels(parameter, value)
     if isinstance(value, str | int | float):
         parsed = _scalar(parameter, value)
         return (parsed,) if parameter.kind == "durations" else parsed
@@ -126,6 +130,30 @@ def _scalar(parameter: Parameter, value: str | float) -> Value:
 
 def _text(value: str | float) -> str:
     return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+def label_of(key: object) -> str:
+    """A map's key or a draw's label as text. The year 2009 may come as 2009.0."""
+    return _text(key) if isinstance(key, float) else str(key)
+
+
+def _labels(parameter: Parameter, value: Any) -> Map:
+    """From Spine's map of arrays, or from a plain JSON object."""
+    data = value["data"] if isinstance(value, dict) and value.get("type") == "map" and "data" in value else value
+    lists: dict[str, tuple[str, ...]] = {}
+    for row in list(map(list, data.items())) if isinstance(data, dict) else data if isinstance(data, list) else ():
+        key, labels = row if isinstance(row, list) and len(row) == 2 else (None, None)
+        labels = labels.get("data") if isinstance(labels, dict) and labels.get("type") == "array" else labels
+        if not (isinstance(labels, list) and labels and all(isinstance(each, str | int | float) for each in labels)):
+            raise _wrong_shape(parameter, shown(row))
+        lists[str(key)] = tuple(map(label_of, labels))
+    if not lists:
+        raise _wrong_shape(parameter, shown(value))
+    (label, count), *_ = Counter(label for labels in lists.values() for label in labels).most_common(1)
+    if count > 1:
+        fix = "Give each case a label of its own: a map's key does not say which uncertainty it belongs to."
+        raise refusal(f"the label {shown(label)} appears twice", fix)
+    return Map(tuple(lists), tuple(lists.values()))
 
 
 def _number(parameter: Parameter, value: Any) -> float:
@@ -168,7 +196,7 @@ def _list(parameter: Parameter, items: list[Any]) -> Value:
         return _each(items, lambda item: _number(parameter, math.nan if item is None else item))
     if parameter.kind == "durations":
         single = replace(parameter, kind="duration")
-        return _each(items, lambda item: _value(single, item))
+        return Listed(cast(Any, _each(items, lambda item: _value(single, item))))
     raise _wrong_shape(parameter, "a list")
 
 

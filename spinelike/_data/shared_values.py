@@ -30,7 +30,7 @@ class SharedValues:
             return cls()
         form = load_json(raw) if isinstance(raw, str) and raw.lstrip().startswith("{") else None
         is_spine_form = isinstance(form, dict) and "type" in form and "data" in form
-        pairs = _pairs(form) if is_spine_form else form and list(form.items())
+        pairs = pairs_of(form) if is_spine_form else form and list(form.items())
         if not pairs or not all(isinstance(name, str) for name, _ in pairs):
             raise refusal("it is no map from names to values", _EXAMPLE)
         names = [name for name, _ in pairs]
@@ -80,7 +80,7 @@ class SharedValues:
         if isinstance(value, str) and value in self.entries:
             found.add(value)
             return self.entries[value]
-        if pairs := _pairs(value):
+        if pairs := pairs_of(value):
             return value | {"data": [[key, self._replaced(item, found)] for key, item in pairs]}
         return value
 
@@ -101,7 +101,7 @@ def _decoded(text: str) -> Any:
     return text.strip()
 
 
-def _pairs(form: Any) -> list[Any]:
+def pairs_of(form: Any) -> list[Any]:
     """The keys and values of one of Spine's maps. None of anything else."""
     data = form.get("data") if isinstance(form, dict) and form.get("type") == "map" else None
     if isinstance(data, dict):

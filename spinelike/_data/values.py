@@ -35,6 +35,10 @@ class Duration:
         return f"{self.seconds}s" if self.seconds else "0h"
 
 
+class Listed(tuple[Duration, ...]):
+    """Durations that were given as a list. Each is one step, also if there is only one."""
+
+
 @dataclass(frozen=True)
 class Instant:
     """A moment as its clock shows it. `offset` is that clock's seconds east of UTC, None when plain."""

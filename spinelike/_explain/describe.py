@@ -62,7 +62,6 @@ def _class(entity_class: EntityClass) -> Iterator[str]:
     yield from wrapped(entity_class.description, "  ")
     parameters = PARAMETERS[name].values()
     yield from _facts(
-        refused=f"spinelike lacks {entity_class.lacks}, so such an entity stops the run" if entity_class.lacks else "",
         key=", ".join(entity_class.columns),
         SpineOpt="" if entity_class.in_spineopt else "0.11 does not have it",
         parameters=", ".join(each.name for each in parameters if is_supported(each)),

@@ -34,11 +34,18 @@ def find_entities(system: System, name: str) -> list[Entity]:
     raise InputError(Mistake("", f"scenario '{system.scenario}' has no entity '{name}'", fix))
 
 
-def explain_entities(built: WindowProblem, entities: list[Entity], steps: int, since: int | None) -> str:
+def explain_entities(
+    built: WindowProblem, entities: list[Entity], steps: int, since: int | None, master: WindowProblem | None = None
+) -> str:
     """`steps` slices of each equation, from the one that holds the time `since`."""
     glossary = Glossary(built)
     formulas = Formulas(glossary)
     pages = ["\n".join(_Page(glossary, formulas, entity, steps, since).lines()) for entity in entities]
+    for place_in_list, entity in enumerate(entities) if master else ():
+        assert master
+        own = Glossary(master)
+        if rules := [*_Page(own, Formulas(own), entity, steps, since).rules()]:
+            pages[place_in_list] += "\n".join(["\n\nIn the Benders master", *rules])
     return "\n\n\n".join(pages) + f"\n\n{_LEGEND}"
 
 
@@ -68,7 +75,7 @@ class _Page:
 
     def lines(self) -> Iterator[str]:
         yield from self._values()
-        variables, rules = [*self._variables()], [*self._rules()]
+        variables, rules = [*self._variables()], [*self.rules()]
         yield from ["", "Variables", *variables] if variables else ()
         yield from rules
         if not (variables or rules):
@@ -97,7 +104,7 @@ class _Page:
                 continue
             yield from _by_slice(points, chosen, partial(_in_block, self._formulas.bounds, block))
 
-    def _rules(self) -> Iterator[str]:
+    def rules(self) -> Iterator[str]:
         parts: dict[Rule, list[str]] = {}
         for block, origin in zip(self._problem.row_blocks, self._model.origins, strict=True):
             if self._owns(origin.component.entity) or self._is_term_of(origin.component):
@@ -105,7 +112,7 @@ class _Page:
                     _points(block), self._chosen(_points(block)), partial(_in_block, self._formulas.row, block)
                 )
                 parts.setdefault(origin.rule, []).extend([_heading(block.name, origin.component), *rows])
-        for charge in (*self._model.charges, *self._model.goals):
+        for charge in (*self._model.charges, *self._model.goals, *self._model.penalties):
             if self._owns(charge.component.entity):
                 cost = charge.cost
                 chosen = self._chosen(cost.t, np.flatnonzero(charge.weights))

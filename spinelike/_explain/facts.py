@@ -18,6 +18,7 @@ KINDS = {
     "option": "one of its options",
     "text": "text",
     "mapping": "a map from a date and time to a name or a list of numbers",
+    "labels": 'names, each with a list of labels, such as {"weather": ["calm", "windy"]}',
     "any": "anything",
 }
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from spinelike._catalogue import CLASSES
+from spinelike._catalogue.algorithms import HAND_DOWNS
 from spinelike._catalogue.definitions import CONNECTION_FLOWS, UNIT_FLOWS
 from spinelike._explain.reasons import Members, Miss, Rank, Reason
 from spinelike._explain.sources import Sources
@@ -107,6 +108,11 @@ class Wording:
         places = [self._glossary.row(row)[0] for row in rows]
         place, is_limit = places[0], self._glossary.side(rows[0])[0] != "="
         component, name = place.component, place.block.name
+        if component.entity.entity_class in HAND_DOWNS:
+            stage, output, *key = component.key
+            text = f"stage {stage} holds {output} of {'__'.join(key)} at {number(self._glossary.side(rows[0])[1])}"
+            yield Reason(Rank.LIMIT, f"{text} at {place.when}", component.entity, "", place.time)
+            return
         behind = self._sources.of_row(rows[0])
         settings = sorted(behind.numeric, key=lambda each: (isinstance(each.value, tuple), each.parameter != name))
         if name in component and all(each.parameter != name for each in settings):

@@ -2,11 +2,14 @@
 
 from collections import defaultdict
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from spinelike._system.balances import pooled_nodes
 from spinelike._system.entities import Entity, System
 from spinelike._timeline.blocks import MAPPING
+
+if TYPE_CHECKING:
+    from spinelike._formulation.window_problem import WindowProblem
 
 _BLOCK_USERS = (
     "model__default_temporal_block",
@@ -29,7 +32,9 @@ class Commitment(NamedTuple):
 class Assignments:
     """Answers that hold in every window."""
 
-    def __init__(self, system: System) -> None:
+    def __init__(self, system: System, master: "WindowProblem | None" = None, *, is_master: bool = False) -> None:
+        # Under Benders, the problem that chooses the windows' investments; and whether this is that problem.
+        self.master, self.is_master = master, is_master
         self._system = system
         self._links: dict[tuple[str, int], dict[str, list[Entity]]] = {}
         self._blocks: dict[tuple[str, ...], tuple[Entity, ...]] = {}

@@ -9,22 +9,25 @@ from numpy.typing import NDArray
 from spinelike._data.values import Floats, Ints
 from spinelike._errors import InputError, Mistake
 from spinelike._formulation import rules
+from spinelike._formulation.assignments import Assignments
 from spinelike._formulation.budgets import budget_rows
 from spinelike._formulation.economics.discounting import operating_discount, period_weight
 from spinelike._formulation.lazy_rows import WindowLazyRows
 from spinelike._formulation.model import Charge, RowOrigin, WindowModel
 from spinelike._formulation.parts.component import Component
-from spinelike._formulation.registry import Balance, Budget, Cost, Goal, Lazy, Rows, Rule
+from spinelike._formulation.registry import Balance, Budget, Cost, Goal, Lazy, Penalty, Rows, Rule
 from spinelike._limits import LimitError
 from spinelike._linear.expression import Expr, all_finite, sums_by
 from spinelike._linear.problem import Problem, locate
 from spinelike._timeline.grid import Grid
 
+_OF_THE_MASTER = ("investments", "investment_groups", "benders")
+
 
 def apply_rules(model: WindowModel) -> list[Mistake]:
     """State all rows and costs, going on past mistakes so that all of them are returned."""
     mistakes: list[Mistake] = []
-    for rule in rules.by_phase():
+    for rule in (rule for rule in rules.by_phase() if _is_due(rule, model.assignments)):
         for entity_class in rule.classes:
             for component in model.components(entity_class, rule.when):
                 try:
@@ -34,6 +37,12 @@ def apply_rules(model: WindowModel) -> list[Mistake]:
                 except InputError as error:
                     mistakes += error.mistakes
     return mistakes
+
+
+def _is_due(rule: Rule, assignments: Assignments) -> bool:
+    """Under Benders, the master has the equations of investing, and the windows all others."""
+    is_masters = rule.has_equation and rule.family in _OF_THE_MASTER
+    return is_masters if assignments.is_master else not (is_masters and assignments.master)
 
 
 def rows_and_costs(rule: Rule, component: Component) -> Iterator[Rows | Cost]:
@@ -54,7 +63,8 @@ def apply_rule(rule: Rule, component: Component) -> None:
 
 def finish(model: WindowModel) -> Problem:
     _mark_buses(model)
-    problem = model.builder.finish((charge.cost.amount, charge.weights) for charge in model.goals or model.charges)
+    minimised = [*(model.goals or model.charges), *model.penalties]
+    problem = model.builder.finish((charge.cost.amount, charge.weights) for charge in minimised)
     problem.lazy = WindowLazyRows(model) if model.lazy else None
     if not np.isfinite(problem.matrix.data).all():
         entry = np.argmin(np.isfinite(problem.matrix.data))
@@ -79,6 +89,10 @@ def _mark_buses(model: WindowModel) -> None:
 
 def _charge(rule: Rule, component: Component, cost: Cost) -> None:
     t = cost.t
+    if isinstance(cost, Penalty):
+        once = 1 / t.sum_per_decision(np.ones(t.size))[t.decision]
+        component.model.penalties.append(Charge(rule, component, cost, once))
+        return
     # The amount may hang on a variable that branches where this grid does not.
     branches = t.paths > 1 and _first_of_each(cost.amount, t, np.ones(t.size, dtype=bool)).sum() > t.decisions.size
     weights = t.weight_by_path if branches else t.weight

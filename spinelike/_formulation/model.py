@@ -58,6 +58,10 @@ class Charge:
         """What it comes to in a solution, less the look-ahead."""
         return float(self.cost.amount.evaluate(values, self.cost.t.size) @ self.kept_weights)
 
+    def whole_amount(self, values: Floats) -> float:
+        """With the look-ahead."""
+        return float(self.cost.amount.evaluate(values, self.cost.t.size) @ self.weights)
+
 
 @dataclass
 class Derived:
@@ -84,6 +88,8 @@ class WindowModel:
         self.charges: list[Charge] = []
         # What is minimised in place of the charges, if anything.
         self.goals: list[Charge] = []
+        # What is minimised beside either, and is no cost.
+        self.penalties: list[Charge] = []
         # The angle that a node's rows of this name determine. A solver can then leave the network out.
         self.angles: dict[tuple[Component, str], Variable] = {}
         # By commodity, for the rules that share them.

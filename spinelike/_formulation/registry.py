@@ -43,6 +43,10 @@ class Goal(Cost):
     """An amount per duration unit that is minimised in place of the costs."""
 
 
+class Penalty(Cost):
+    """An amount for each decision that steers the solve, and is not counted among the costs."""
+
+
 class Spending(NamedTuple):
     """What each slice of `t` takes from a budget, with its duration and all weights that count in it."""
 

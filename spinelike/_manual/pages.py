@@ -38,7 +38,6 @@ def _parameters() -> Iterator[str]:
         (
             (_code([name]) + "†" * (not each.in_spineopt), ", ".join(each.columns), _text(each.description))
             for name, each in CLASSES.items()
-            if not each.lacks
         ),
     )
     for classes, parameters in _shared(each for each in _all() if is_supported(each[1])).items():
@@ -78,9 +77,6 @@ def _equations() -> Iterator[str]:
 def _support() -> Iterator[str]:
     theirs = [(name, parameter) for name, parameter in _all() if parameter.in_spineopt]
     lacking = _by_reason((each.lacks, each.name) for _, each in theirs if each.lacks)
-    for entity_class in CLASSES.values():
-        if entity_class.lacks:
-            lacking.setdefault(entity_class.lacks, []).append(entity_class.name)
     yield "# SpineOpt support"
     yield (
         "Each parameter of SpineOpt 0.11 is supported, refused or without effect here.\n"

@@ -15,6 +15,7 @@ from spinelike._report.text import natural_order
 from spinelike._store import files
 from spinelike._store.inputs import read_snapshot
 from spinelike._store.results import outdated_results
+from spinelike._system.draws import named_draw
 from spinelike._system.entities import System
 from spinelike._system.load import load_system
 from spinelike._system.scenario import ranks_of
@@ -104,9 +105,9 @@ def _first_with_a_model(dataset: Dataset) -> str:
     return next((name for name in (BASE, *dataset.scenarios) if _system(dataset, name, [])), BASE)
 
 
-def _system(dataset: Dataset, scenario: str, mistakes: list[Mistake]) -> System | None:
+def _system(dataset: Dataset, scenario: str, mistakes: list[Mistake], solution: str = "") -> System | None:
     try:
-        return load_system(dataset, scenario, mistakes)
+        return load_system(dataset, scenario, mistakes, named_draw(dataset, solution)[1])
     except InputError as error:
         mistakes += error.mistakes
         return None
@@ -114,5 +115,5 @@ def _system(dataset: Dataset, scenario: str, mistakes: list[Mistake]) -> System 
 
 def _scenario(dataset: Dataset, history: History, tracks: Tracks, palette: Palette) -> Scenario:
     mistakes: list[Mistake] = []
-    system = _system(dataset, history.input_scenario, mistakes)
+    system = _system(dataset, history.input_scenario, mistakes, history.scenario)
     return Scenario(history, Case(system, history.solved, tracks, palette) if system else None, mistakes)

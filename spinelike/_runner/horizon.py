@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from spinelike._catalogue.algorithms import BENDERS
 from spinelike._errors import InputError, Mistake
 from spinelike._formulation.assignments import Assignments
 from spinelike._formulation.build import apply_rules, finish
@@ -14,16 +15,28 @@ from spinelike._formulation.unused import unused_values
 from spinelike._formulation.window_problem import WindowProblem
 from spinelike._system.entities import System
 from spinelike._timeline.timeline import Timeline
-from spinelike._timeline.windows import windows_of
+from spinelike._timeline.windows import Window, windows_of
 
 
 class Horizon:
     """A scenario's windows. Building one changes nothing here, so they can be built in any order, and again."""
 
-    def __init__(self, system: System) -> None:
+    def __init__(self, system: System, master: WindowProblem | None = None) -> None:
         self.system = system
         self.windows = windows_of(system.model)
-        self._assignments = Assignments(system)
+        # Under Benders, the problem that chooses the investments of all windows, those of the stages too.
+        self.master = _master(system) if system.stage is None and system.model["model_type"] == BENDERS else master
+        # Each stage's own horizon, parents first.
+        self.stages: dict[str, Horizon] = {}
+        self._assignments = Assignments(system, self.master)
+
+    @property
+    def window_weights(self) -> list[float]:
+        """Under Benders, how many times each window counts. As in SpineOpt, those beyond the list count once."""
+        weights, count = self.system.model["window_weight"], len(self.windows)
+        if not isinstance(weights, float | tuple):
+            raise self.system.model.error("window_weight", "it varies with time", "Give one number, or a list.")
+        return [weights] * count if isinstance(weights, float) else [*weights, *[1.0] * count][:count]
 
     def build(self, number: int, carry: Carry) -> WindowProblem:
         """Building the first window also checks what can be checked of all the others."""
@@ -40,9 +53,26 @@ class Horizon:
         warnings = [*model.warnings, *model.coverage.warnings.values()]
         if number == 0:
             warnings = [*self.system.warnings, *of_later_windows, *warnings, *self._overrun(model), *_weightless(model)]
+            warnings += self._of_benders(model)
             warnings += [*model.coverage.lost_data(model.horizon_end), *unused_values(model)]
             warnings += _cut_flows(model) if model.is_rolling else model.coverage.unused_forecasts(model.horizon_end)
         return WindowProblem(model, problem, first_of_each_kind(warnings))
+
+    def _of_benders(self, model: WindowModel) -> Iterator[Mistake]:
+        if self.master and self.system.stage is None:
+            yield from self.master.warnings
+            study, count = self.system.model, len(self.window_weights)
+            if isinstance(weights := study["window_weight"], tuple) and len(weights) != count:
+                rest = "the last windows count once" if len(weights) < count else "the last weights have no effect"
+                cause = f"it has {len(weights)} weights for {count} windows, so {rest}"
+                yield study.mistake("window_weight", cause, "Give one for each window.")
+            distinct = set(self.window_weights)
+            for origin in model.origins if distinct != {1.0} else ():
+                # A year's limit is prorated, which comes to the same if all windows weigh the same.
+                if origin.budget and (origin.budget.over != "year" or len(distinct) > 1):
+                    cause = "it counts each window once, so the total weighted by window_weight may break it"
+                    fix = "Scale the limit, or use a price in its place."
+                    yield origin.component.entity.mistake(origin.budget.parameter, cause, fix)
 
     def _timeline(self, number: int, carry: Carry) -> Timeline:
         return Timeline(self.system, self.windows[number], len(self.windows), dict(carry.slices))
@@ -66,6 +96,8 @@ class Horizon:
     def _overrun(self, model: WindowModel) -> list[Mistake]:
         """Windows that do not fit the horizon."""
         study, last, text = self.system.model, self.windows[-1], model.timeline.clock.text
+        if self.master and "window_weight" in study:
+            return []
         parameter = "window_duration" if "window_duration" in study else "roll_forward"
         if last.end != model.horizon_end:
             cause = f"the last window ends at {text(last.end)}, not at model_end, and costs are counted up to there"
@@ -74,6 +106,18 @@ class Horizon:
             cause = "it is shorter than roll_forward, so the time between windows is not modelled"
             return [study.mistake(parameter, cause, "Lengthen it.")]
         return []
+
+
+def _master(system: System) -> WindowProblem:
+    """The investments alone, in one window over the whole horizon."""
+    window = Window(system.model["model_start"].seconds, system.model["model_end"].seconds)
+    model = WindowModel(system, Assignments(system, is_master=True), Timeline(system, window, 1, {}), Carry())
+    # What there is to say of the blocks so far is about operation, and the windows say it.
+    model.warnings.clear()
+    with np.errstate(invalid="ignore", over="ignore"):
+        if mistakes := [*apply_rules(model), *model.coverage.mistakes.values()]:
+            raise InputError(*dict.fromkeys(mistakes))
+        return WindowProblem(model, finish(model), [*model.warnings, *model.coverage.warnings.values()])
 
 
 def first_of_each_kind(warnings: Iterable[Mistake]) -> list[Mistake]:

@@ -8,6 +8,7 @@ from spinelike._data.values import format_times
 from spinelike._errors import InputError, Mistake, did_you_mean
 from spinelike._formulation.window_problem import WindowProblem
 from spinelike._linear.solver import Solver
+from spinelike._runner.algorithms.stages import after_stages
 from spinelike._runner.context import RunContext
 from spinelike._runner.tally import Tally
 
@@ -17,12 +18,19 @@ if TYPE_CHECKING:
 
 class PulpSession:
     def __init__(self, run: RunContext) -> None:
-        self._run = run
         self._solver = Solver(run.options)
-        self._preparation = run.stopwatch.lap()
         if (count := len(run.horizon.windows)) > 1:
             cause = f"a rolling model is {count} problems, each built on the solution of the one before"
             raise run.horizon.system.model.error("roll_forward", cause, "Solve it without building, or remove this.")
+        for name, plain in (("model_algorithm", "basic_algorithm"), ("model_type", None)):
+            if (chosen := run.horizon.system.model[name]) != plain and (plain or run.horizon.master):
+                cause = f"{chosen} solves a series of problems, and only one can be built"
+                raise run.horizon.system.model.error(name, cause, "Solve it without building, or remove this.")
+        if isinstance(staged := after_stages(run), Outcome):
+            reasons = [staged.message, *(finding.message for finding in staged.findings[:1])]
+            raise InputError(Mistake("", f"the problem rests on one that is {staged.status}, {': '.join(reasons)}"))
+        self._run = staged
+        self._preparation = run.stopwatch.lap()
 
     @cached_property
     def _window(self) -> WindowProblem:

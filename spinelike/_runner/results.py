@@ -43,7 +43,8 @@ def result_chunks(model: WindowModel, values: Floats, duals: Floats | None) -> I
 
 def _variables(model: WindowModel, values: Floats) -> Iterator[_Series]:
     for variable in model.variables:
-        if variable.name in RESULTS:
+        # Under Benders, the investments are the master's to report.
+        if variable.name in RESULTS and not (variable.is_investment and model.assignments.master):
             yield variable.grid, variable.name, variable.key, variable.solved(values)
 
 

@@ -41,6 +41,12 @@ class Stopwatch:
         )
         self.tell(Progress("solve", window, windows, news.message or ", ".join(filter(None, parts))))
 
+    def saying(self, label: str) -> "Stopwatch":
+        """The same watch for a part of the run, such as a stage, which its progress then names."""
+        part = Stopwatch(lambda news: self.tell(news._replace(detail=", ".join(filter(None, [label, news.detail])))))
+        part._seconds = self._seconds
+        return part
+
     def lap(self) -> dict[str, float]:
         """The seconds since the last lap, so that each of a run's outcomes has its own."""
         seconds, self._seconds = self._seconds, {}

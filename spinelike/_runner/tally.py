@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from spinelike._data.outcome import Outcome
+from spinelike._data.values import Floats
 from spinelike._errors import Mistake
 from spinelike._formulation.inspections import Inspector
 from spinelike._formulation.window_problem import WindowProblem
@@ -12,7 +13,7 @@ from spinelike._linear.solution import Solution
 from spinelike._runner.context import RunContext
 from spinelike._runner.horizon import first_of_each_kind
 from spinelike._runner.results import result_chunks
-from spinelike._runner.statistics import add_statistics
+from spinelike._runner.statistics import add_investments, add_statistics
 from spinelike._runner.statistics.solved import SolvedWindow
 from spinelike._runner.stopwatch import Progress
 
@@ -27,7 +28,7 @@ class Tally:
         # What the solutions showed. It touches the answer for certain, so it leads the warnings.
         self._surprises: list[Mistake] = []
 
-    def add(self, window: WindowProblem, solution: Solution) -> None:
+    def add(self, window: WindowProblem, solution: Solution, weight: float = 1.0) -> None:
         """Count a window's results and costs, less its look-ahead, or say why it has no solution."""
         window, solution = _with_added_rows(window, solution)
         outcome, matrix = self.outcome, window.problem.matrix
@@ -45,18 +46,24 @@ class Tally:
         if solution.values is None:
             self._add_failure(window, solution)
         else:
-            self._add_solution(window, solution)
+            self._add_solution(window, solution, weight)
+
+    def add_master(self, master: WindowProblem, plan: Floats) -> None:
+        """Count the investments that a Benders master chose for the windows."""
+        cost = add_investments(self.outcome, SolvedWindow(master, Solution("optimal", values=plan)))
+        self.outcome.objective = (self.outcome.objective or 0.0) + cost
+        self.outcome.results.extend(list(result_chunks(master.model, plan, None)))
 
     def finish(self) -> Outcome:
         self.outcome.warnings = [*self._inspector.warnings(), *self.outcome.warnings]
         self.outcome.seconds = self._run.stopwatch.lap()
         return self.outcome
 
-    def _add_solution(self, window: WindowProblem, solution: Solution) -> None:
+    def _add_solution(self, window: WindowProblem, solution: Solution, weight: float) -> None:
         outcome, model, values = self.outcome, window.model, solution.values
         assert values is not None and solution.objective is not None
         solved = SolvedWindow(window, solution)
-        cost = add_statistics(outcome, solved)
+        cost = add_statistics(outcome, solved, weight)
         objective = sum(goal.amount(values) for goal in model.goals) if model.goals else cost
         outcome.objective = (outcome.objective or 0.0) + objective
         outcome.windows.append((model.timeline.clock.window.start, solution.objective))
@@ -68,7 +75,7 @@ class Tally:
             outcome.price_method = "integers fixed" if window.problem.integer.any() else "duals"
             outcome.price_method = "decomposition" if solution.is_decomposed else outcome.price_method
         for chunk in result_chunks(model, values, solved.duals):
-            outcome.results.append(chunk)
+            outcome.results.append(replace(chunk, weight=chunk.weight * weight))
         self._inspector.add(model, values)
         surprises = [warning for inspect in model.inspections for warning in inspect(values)]
         surprises += [each for inspect in model.marginal_inspections for each in inspect(values, solved.reduced_costs)]

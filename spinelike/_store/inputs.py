@@ -79,6 +79,8 @@ def _read_values(
 def input_hash(dataset: Dataset, scenario: str) -> str:
     """A hash of what the scenario rests on, whatever the order in which that was entered."""
     ranked = dataset.scenarios.get(scenario, [])
+    of_stages = (raw for key, raw in dataset.values.items() if key.parameter == "stage_scenario")
+    ranked = ranked + [name for stage in sorted(map(str, of_stages)) for name in dataset.scenarios.get(stage, ())]
     used = {BASE, *ranked}
     entities = sorted((name, sorted(members)) for name, members in dataset.entities.items() if members)
     activity = sorted(item for item in dataset.activity.items() if item[0][2] in used)

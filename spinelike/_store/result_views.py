@@ -36,6 +36,14 @@ _INPUTS_CHANGED = f"""(
     OR EXISTS (SELECT 1 FROM _scenario s JOIN _scenario_alternative ON scenario_id = s.id
                JOIN _alternative a ON a.id = alternative_id
                WHERE s.name = {_SOLVED} AND r.input_revision < a.revision)
+    OR EXISTS (SELECT 1 FROM _entity e CROSS JOIN _value v ON v.entity_id = e.id AND v.parameter = 'stage_scenario'
+               CROSS JOIN _scenario s ON s.name = v.value
+               LEFT JOIN _scenario_alternative ON scenario_id = s.id
+               LEFT JOIN _alternative a ON a.id = _scenario_alternative.alternative_id
+               WHERE e.class = 'stage' AND r.input_revision < max(s.revision, coalesce(a.revision, 0))
+                 AND (v.alternative_id = {tables.BASE_ID} OR v.alternative_id IN (
+                   SELECT own.alternative_id FROM _scenario_alternative own JOIN _scenario ON id = own.scenario_id
+                   WHERE name = {_SOLVED})))
     OR EXISTS (SELECT 1 {_PLAN} AND source.first_value IS NULL AND {_PLAN_NAME} <> {_SOLVED}))"""
 
 

@@ -60,6 +60,8 @@ class System:
     # Every time in the system is on this clock, which is model_start's.
     utc_offset: int | None = None
     warnings: list[Mistake] = field(default_factory=list)
+    # The stage that it is solved as, if it is not the model itself.
+    stage: str | None = None
     # The units, nodes and connections whose investments are given, with their times on this clock.
     planned: dict[Entity, PlannedAsset] = field(default_factory=dict)
     planned_retirements: dict[Entity, PlannedAsset] = field(default_factory=dict)

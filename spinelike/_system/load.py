@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from spinelike._catalogue import PARAMETERS
+from spinelike._catalogue.algorithms import MONTE_CARLO
 from spinelike._catalogue.definitions import Parameter
 from spinelike._data.dataset import BASE, Dataset, Raw
 from spinelike._data.parameters import unknown_parameter
@@ -15,11 +16,13 @@ from spinelike._system.check_bounds import contradictions
 from spinelike._system.check_flows import missing_flows
 from spinelike._system.check_segments import bad_operating_points, unmatched_lists, unwrap_single_factors
 from spinelike._system.clock import on_clock
+from spinelike._system.draws import Draw, draw_mistakes, draws_of, idle_uncertainties
 from spinelike._system.entities import Entity, System
 from spinelike._system.flaws import Flaw, LeftOut, within
 from spinelike._system.flows import Flows
 from spinelike._system.plan import follow_plan
 from spinelike._system.scenario import active_entities, join_groups, ranks_of, winning_values
+from spinelike._system.stages import STAGE_CLASSES, stage_mistakes, stage_warnings
 from spinelike._system.surprises import (
     empty_alternatives,
     outranking_base,
@@ -33,13 +36,16 @@ _BOOKKEEPING = ("output", "report", "report__output", "settings")
 _HORIZON = ("model_start", "model_end", "roll_forward", "window_duration", "resolution", "block_start", "block_end")
 
 
-def load_system(dataset: Dataset, scenario: str, mistakes: list[Mistake] | None = None) -> System:
+def load_system(
+    dataset: Dataset, scenario: str, mistakes: list[Mistake] | None = None, draw: Draw | None = None
+) -> System:
     """The scenario's system, or an InputError that lists every mistake in it.
 
     Given a list of `mistakes`, it adds them there and leaves the bad values out. It then raises, with all of them and
-    leaving the list alone, only if no usable system can be made.
+    leaving the list alone, only if no usable system can be made. A Monte Carlo run is read in its first draw,
+    unless another is given.
     """
-    loader = _Loader(dataset, scenario)
+    loader = _Loader(dataset, scenario, draw or next(iter(draws_of(dataset, scenario)), None))
     loader.load()
     # Sorted, so that the order of the input rows does not show.
     found = sorted(dict.fromkeys(loader.mistakes), key=lambda mistake: mistake.where)
@@ -52,8 +58,10 @@ def load_system(dataset: Dataset, scenario: str, mistakes: list[Mistake] | None 
 
 
 class _Loader:
-    def __init__(self, dataset: Dataset, scenario: str) -> None:
+    def __init__(self, dataset: Dataset, scenario: str, draw: Draw | None) -> None:
         self._dataset = dataset
+        self._draw = draw
+        self._used_labels: set[str] = set()
         self._ranks = ranks_of(dataset, scenario)
         self._left_out: LeftOut = set()
         self._timed: list[tuple[Entity, str]] = []
@@ -81,11 +89,22 @@ class _Loader:
             self._set_clock()
             if self._dataset.plan and not self.mistakes:
                 system.warnings += follow_plan(system, self._dataset.plan)
+            self._check_algorithms()
         if has_sound_groups:
             self._cross_check()
         self._check_base()
         has_horizon = not any(name in _HORIZON and name in entity.defaults for entity, name in self._left_out)
         self.is_usable = has_one_model and has_sound_groups and has_horizon
+
+    def _check_algorithms(self) -> None:
+        system = self.system
+        if (system.model, "monte_carlo_scenarios") not in self._left_out:
+            self.mistakes += draw_mistakes(system)
+            system.warnings += idle_uncertainties(system, self._draw, self._used_labels)
+        if mistakes := list(stage_mistakes(self._dataset, system)):
+            self.mistakes += mistakes
+            system.entities.update({name: {} for name in STAGE_CLASSES})
+        system.warnings += stage_warnings(self._dataset, system)
 
     def _check_base(self) -> None:
         if self.system.scenario == BASE and self.system.entities["model"]:
@@ -103,16 +122,21 @@ class _Loader:
     def _set(self, entity: Entity, name: str, raw: Raw) -> None:
         if (parameter := PARAMETERS[entity.entity_class].get(name)) is None:
             raise unknown_parameter(entity.entity_class, name)
+        if self._draw and name not in (SHARED_VALUES, "monte_carlo_scenarios"):
+            raw = self._draw.pick(raw, self._used_labels)
         if raw == UNSET:
             return
         if name == SHARED_VALUES:
             self._shared = SharedValues.read(raw)
+            if draw := self._draw:
+                entries = self._shared.entries.items()
+                self._shared = SharedValues({key: draw.picked(entry, self._used_labels) for key, entry in entries})
             self.system.warnings += unused_shared_values(self._dataset, entity, self._shared)
             return
         value = entity.values[name] = self._shared.parse(parameter, raw)
         if parameter.lacks or parameter.inert:
             self._judge_without_equation(entity, parameter, value)
-        elif isinstance(value, Instant | Series | Map):
+        elif isinstance(value, Instant | Series | Map) and parameter.kind != "labels":
             self._check_map_keys(value)
             self.system.warnings += short_repeats(entity, name, value)
             self._timed.append((entity, name))
@@ -133,7 +157,10 @@ class _Loader:
         known = self._dataset.entities.get("stochastic_scenario", {})
         for key in (key for inner in within(value) if isinstance(inner, Map) for key in inner.keys):
             if isinstance(key, str) and (key,) not in known:
-                fix = did_you_mean(key, ("__".join(elements) for elements in known))
+                labels = [label for labels in self._draw.cases for label in labels] if self._draw else []
+                fix = did_you_mean(key, [*("__".join(elements) for elements in known), *labels])
+                if not (fix or labels) and any(each[2] == "monte_carlo_scenarios" for each in self._dataset.values):
+                    fix = f"If it is a label of monte_carlo_scenarios, set model_algorithm to {MONTE_CARLO}."
                 raise refusal(
                     f"the map's key {shown(key)} is not a stochastic_scenario",
                     fix or 'Add it; or, if the keys are dates, give "index_type": "date_time".',

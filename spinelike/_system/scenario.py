@@ -5,9 +5,9 @@ from functools import cache
 from graphlib import CycleError, TopologicalSorter
 
 from spinelike._catalogue import CLASSES, PARAMETERS
-from spinelike._data.dataset import BASE, Dataset, Elements, Raw
+from spinelike._data.dataset import BASE, Dataset, Elements, Raw, ValueKey
 from spinelike._data.parsing import parse
-from spinelike._data.values import Value
+from spinelike._data.values import UNSET, Value
 from spinelike._errors import InputError, Mistake, did_you_mean, place
 from spinelike._system.entities import Entity
 
@@ -40,6 +40,19 @@ def inactive_entities(dataset: Dataset, ranks: dict[str, int]) -> set[tuple[str,
     entries = sorted((ranks[key[2]], key[:2], active) for key, active in dataset.activity.items() if key[2] in ranks)
     winners = {entity: active for _, entity, active in entries}
     return {entity for entity, active in winners.items() if not active}
+
+
+def model_value(dataset: Dataset, scenario: str, parameter: str) -> Raw:
+    """A value of the scenario's model, without reading the rest."""
+    ranks = ranks_of(dataset, scenario)
+    keys = [
+        key
+        for model in dataset.entities.get("model", ())
+        for alternative in sorted(ranks, key=ranks.__getitem__, reverse=True)
+        if (key := ValueKey("model", model, parameter, alternative)) in dataset.values
+    ]
+    inactive = inactive_entities(dataset, ranks) if keys else set()
+    return next((dataset.values[key] for key in keys if key[:2] not in inactive), UNSET)
 
 
 def _unknown(dataset: Dataset, entity_class: str, name: str, where: str) -> Mistake:
@@ -78,17 +91,12 @@ def active_entities(dataset: Dataset, ranks: dict[str, int], mistakes: list[Mist
         mistakes.append(Mistake(f"class '{name}'", "there is no such class", did_you_mean(name, CLASSES)))
     inactive = inactive_entities(dataset, ranks)
     entities: Entities = {name: {} for name in CLASSES}
-    for name, definition in CLASSES.items():
+    for name in CLASSES:
         for elements in sorted(dataset.entities.get(name, ())):
             if wrong := list(_element_mistakes(dataset, name, elements)):
                 mistakes += wrong
-            elif inactive and not inactive.isdisjoint(_parts(name, elements)):
-                continue
-            elif not definition.lacks:
+            elif not inactive or inactive.isdisjoint(_parts(name, elements)):
                 entities[name][elements] = Entity(name, elements, _defaults(name))
-            elif not definition.dimensions:  # Its relationships would only say the same again.
-                cause = f"it belongs to {definition.lacks}, which spinelike lacks"
-                mistakes.append(Mistake(place(name, elements), cause, "Remove it, or make it inactive."))
     return entities
 
 

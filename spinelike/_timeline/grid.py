@@ -80,6 +80,21 @@ class Grid(Points):
         """Each pair of scenario and slice once: what a variable has a column for."""
         return self if self.paths == 1 else self.select(self._sharing[0])
 
+    def slices_at(self, times: Ints) -> Ints:
+        """The slice that each time lies in, or -1. One that reaches its window's end also serves all later times."""
+        last = self.slices.end[-1]
+        return self.slices.holding(np.minimum(times, last - 1) if last >= self.clock.window.end else times)
+
+    def decisions_at(self, points: Points) -> Ints:
+        """The decision in force at the start of each point, or -1. Where it branches, that of the point's scenario."""
+        slices, own = self.slices_at(points.start), self.decisions
+        if own.size == len(self.slices):
+            return np.where(slices >= 0, self.decision[slices], -1)
+        numbers = {
+            pair: number for number, pair in enumerate(zip(self.slices.holding(own.start), own.scenario, strict=True))
+        }
+        return np.array([numbers.get(pair, -1) for pair in zip(slices, points.scenario, strict=True)])
+
     def per_decision(self, numbers: Numbers) -> Numbers:
         return numbers[self._sharing[0]] if self.paths > 1 and isinstance(numbers, np.ndarray) else numbers
 

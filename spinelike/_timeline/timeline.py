@@ -62,6 +62,19 @@ class Timeline:
             self._check_probabilities(grid, structure)
         return self._grids[key]
 
+    def following(self, plan: Grid | None, structure: str | None) -> Grid:
+        """The window, cut where its look-ahead begins and wherever a grid of the whole horizon is."""
+        key = ("following", plan.key if plan else None, structure)
+        if key not in self._grids:
+            (start,), (end,) = self.blocks.whole().start, self.blocks.whole().end
+            cuts = [start, self.clock.window.keep_until or start]
+            starts = np.unique([*cuts, *plan.slices.start, *plan.slices.end] if plan else cuts)
+            slices = Slices.between(starts[(starts >= start) & (starts < end)], end)
+            weights = np.append(plan.slice_weights, 0.0)[plan.slices_at(slices.start)] if plan else None
+            grid = Grid(self.clock, slices, (structure,), key=key, weights=weights)
+            self._add(grid, lambda other: other.following(plan, structure))
+        return self._grids[key]
+
     def restructured(self, grid: Grid, structures: tuple[str | None, ...]) -> Grid:
         """The same slices under other stochastic structures."""
         if structures == grid.structures:

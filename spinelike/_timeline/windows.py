@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from spinelike._data.values import Listed
 from spinelike._limits import require_within
 from spinelike._system.entities import Entity
 from spinelike._timeline.calendar import after, count_steps, steps
@@ -27,7 +28,7 @@ def windows_of(model: Entity) -> list[Window]:
         return [Window(start, first_end)]
     if first_end == end:
         return [Window(start, end, end)]
-    if len(rolls) == 1:
+    if len(rolls) == 1 and not isinstance(rolls, Listed):
         count = count_steps(start, end, rolls[0])
         require_within("time_slices", count, model.mistake("roll_forward", "").where)
         starts = steps(start, count, rolls[0]).tolist()

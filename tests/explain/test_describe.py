@@ -18,7 +18,7 @@ from spinelike._formulation import rules
         ("result_node_price", ["a result", "money/MWh"]),
         ("unit_capacity", ["a parameter", "a result"]),
         ("has_pressure", ["Whether the node has a gas pressure", "min_node_pressure ≤ node_pressure"]),
-        ("stage", ["lacks multi-stage models"]),
+        ("stage", ["stage_scenario"]),
         ("db_lp_solver", ["Has no effect"]),
         ("fix_ratio", ["0.11 does not have it"]),
         ("storage_state_max", ["SpineOpt 1.0's storage_state_max is node_state_cap here", "unit MWh"]),

@@ -6,7 +6,7 @@ from unittest.mock import patch
 import pytest
 from rule_systems import systems_using, window_of
 
-from spinelike._catalogue import PARAMETERS, RESULTS, time
+from spinelike._catalogue import PARAMETERS, RESULTS, algorithms, time
 from spinelike._explain.facts import is_supported
 from spinelike._formulation import build, rules
 from spinelike._formulation.parts.component import Component
@@ -21,6 +21,8 @@ IN_NO_EQUATION = {
     # They are the bounds of a variable.
     *(f"{prefix}_{name}" for prefix in ("fix", "initial") for name in RESULTS),
     "cost_type_names",
+    # They steer a series of solves.
+    *(each.name for parameters in algorithms.PARAMETERS.values() for each in parameters),
     "shared_values",
 }
 # A rule may read these without declaring them, as they have their equation elsewhere.

@@ -7,7 +7,7 @@ from functools import cache
 import pytest
 from cases import Case, at, mapped
 
-from spinelike._catalogue import CLASSES, PARAMETERS
+from spinelike._catalogue import CLASSES, PARAMETERS, algorithms
 from spinelike._catalogue.definitions import UNIT_FLOWS
 from spinelike._data.dataset import ValueKey
 from spinelike._errors import InputError
@@ -17,6 +17,8 @@ from spinelike._runner.context import prepare
 BOOKKEEPING = {"output", "report", "report__output", "settings"}
 # It renames costs once there is a solution.
 AFTER_THE_SOLVE = {("model", "cost_type_names")}
+# They steer a series of solves, and not one problem. tests/algorithms tries each of them.
+OF_ALGORITHMS = {each.name for parameters in algorithms.PARAMETERS.values() for each in parameters}
 ALWAYS_REPORTED = {
     # No equation looks back at these variables.
     ("node", "initial_node_voltage_angle"),
@@ -49,7 +51,7 @@ def bare():
     elements["node__node"] = ("gas", "power")
     for name, entity_class in CLASSES.items():
         is_needed = PARAMETERS[name] or not entity_class.dimensions
-        if is_needed and name not in case.dataset.entities and not entity_class.lacks:
+        if is_needed and name not in case.dataset.entities and not name.startswith("stage"):
             own = [names.get(each, each) for each in entity_class.dimensions]
             if "__from_node" in name:
                 own[1] = "gas"
@@ -212,6 +214,8 @@ def trial_values(parameter):
             return ["1h", "3h", "2Y"]
         case "date_time":
             return [at(1), "2031-01-01"]
+        case "labels":
+            return [{"weather": ["calm", "windy"]}]
         case "mapping":
             return [mapped({at(0): "day"}, "date_time")]
     return [0.75, 3] if parameter.name != "operating_points" else [[0.25, 1]]
@@ -257,10 +261,10 @@ def effects(number, entity_class, parameter):
                 yield "reported" if is_named or messages - said else "silent"
 
 
-WALKED = [name for name in PARAMETERS if PARAMETERS[name] and name not in BOOKKEEPING]
+WALKED = [name for name in PARAMETERS if PARAMETERS[name] and name not in BOOKKEEPING and "stage" not in name]
 
 
-@pytest.mark.parametrize("entity_class", [name for name in WALKED if not CLASSES[name].lacks])
+@pytest.mark.parametrize("entity_class", WALKED)
 def test_a_value_changes_the_problem_or_is_reported(entity_class):
     silent, idle, order = [], [], list(range(len(BASES)))
     for name, parameter in PARAMETERS[entity_class].items():
@@ -269,7 +273,7 @@ def test_a_value_changes_the_problem_or_is_reported(entity_class):
         # Among so few values most have no effect, and must say so.
         if all(effect == "silent" for effect in effects(0, entity_class, parameter)):
             silent.append(name)
-        if parameter.lacks or parameter.inert or (entity_class, name) in ALWAYS_REPORTED:
+        if parameter.lacks or parameter.inert or (entity_class, name) in ALWAYS_REPORTED or name in OF_ALGORITHMS:
             continue
         changed = next((number for number in order if "changes" in effects(number, entity_class, parameter)), None)
         if changed is None:
@@ -278,12 +282,3 @@ def test_a_value_changes_the_problem_or_is_reported(entity_class):
             # The next parameter is likely to be of the same family.
             order.sort(key=lambda number: number != changed)
     assert not silent + idle, f"silently ignored: {silent}; never of any effect: {idle}"
-
-
-@pytest.mark.parametrize("entity_class", [name for name in WALKED if CLASSES[name].lacks])
-def test_a_class_that_is_lacking_is_refused_by_name(entity_class):
-    case, dimensions = bare(), CLASSES[entity_class].dimensions
-    for dimension in dimensions:
-        case.add(dimension, "x")
-    refusal = case.add(entity_class, *["x"] * max(len(dimensions), 1)).refusal()
-    assert CLASSES[entity_class].lacks in refusal

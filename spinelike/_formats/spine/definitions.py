@@ -9,9 +9,6 @@ from spinelike._formats.spine.typed import Typist
 _FOREIGN_DEFAULTS: dict[str, Json] = {
     "version": 21,
     "overwrite_results_on_rolling": True,
-    "is_renewable": False,
-    **{f"{noun}s_invested_mga": False for noun in ("unit", "storage", "connection")},
-    **{f"{noun}s_invested_mga_weight": 1 for noun in ("unit", "storage", "connection")},
 }
 # Spine refuses to change the value list of a parameter that has values. With SpineOpt's own lists, the file can be
 # loaded into a database that has the template.

@@ -4,12 +4,15 @@ from contextlib import suppress
 from dataclasses import replace
 
 from spinelike._catalogue.definitions import BOUND, Parameter
+from spinelike._data.by_draw import map_by_draw
 from spinelike._data.dataset import Raw
 from spinelike._data.json_text import load_json
 from spinelike._data.parsing import parse
+from spinelike._data.shared_values import as_raw
 from spinelike._data.values import UNSET, Duration, Instant, Map, Series, TimePattern, Value, format_time, format_times
 from spinelike._errors import InputError
 from spinelike._formats.spine.document import LARGEST_EXACT_INTEGER, Json
+from spinelike._formats.spine.raw import each_entry
 
 _DURATION_NAMES = ("_time", "_duration", "_resolution")
 
@@ -26,10 +29,12 @@ class Typist:
             return None
         if parameter.kind == "any" and isinstance(raw, str):
             return self._without_equation(parameter, raw)
+        if form := map_by_draw(parameter, raw):
+            return each_entry(form, lambda entry: self.typed(parameter, as_raw(entry), where))
         value = parse(parameter, raw, where)
         if parameter.kind == "option":
             return f"{parameter.option_prefix}{value}"
-        if parameter.kind == "durations" and isinstance(value, tuple) and len(value) == 1:
+        if parameter.kind == "durations" and type(value) is tuple and len(value) == 1:
             value = value[0]
         if parameter.name == "operating_points" and isinstance(value, float):
             value = (value,)
@@ -57,6 +62,8 @@ class Typist:
                 return {"type": "date_time", "data": self._time(value)}
             case tuple() if isinstance(value[0], Duration):
                 return {"type": "array", "value_type": "duration", "data": [str(item) for item in value]}
+            case tuple() if isinstance(value[0], str):
+                return {"type": "array", "value_type": "str", "data": list(value)}
             case tuple():
                 return {"type": "array", "value_type": "float", "data": list(value)}
             case Series():

@@ -8,6 +8,7 @@ from datetime import datetime, timedelta
 from functools import cached_property
 
 from spinelike._catalogue.definitions import Parameter
+from spinelike._data.by_draw import check_value
 from spinelike._data.instants import (
     DateOrder,
     evident_date_order,
@@ -16,7 +17,6 @@ from spinelike._data.instants import (
     looks_like_date,
     parse_instant,
 )
-from spinelike._data.parsing import parse
 from spinelike._data.scalars import DecimalMark, number_readings, parse_number, refusal, shown
 from spinelike._data.values import UNSET, Duration
 from spinelike._errors import InputError
@@ -157,7 +157,7 @@ class Cells:
             return None
         raw = self._typed(parameter, cell)
         if raw is not None and raw != UNSET:
-            parse(parameter, raw)
+            check_value(parameter, raw)
         return raw
 
     def _typed(self, parameter: Parameter, cell: Cell) -> float | str | None:

@@ -6,7 +6,9 @@ from typing import ClassVar
 import numpy as np
 
 from spinelike._data.plan import PlannedAsset
+from spinelike._data.values import Ints
 from spinelike._formulation.parts.component import Component
+from spinelike._formulation.parts.given import chosen_by, given_variables
 from spinelike._formulation.parts.investment_periods import InvestmentPeriods
 from spinelike._formulation.parts.planned import planned_bounds
 from spinelike._formulation.parts.retirement import Retirement
@@ -54,13 +56,15 @@ class Asset(Component):
         return [decision.grid for decision in (self.investment, self.retirement) if decision]
 
     def investment_grid(self, planned: PlannedAsset | None) -> Grid:
-        structure = self.model.assignments.structure(
-            self.entity,
-            f"{self.entity.entity_class}__investment_stochastic_structure",
-            "model__default_investment_stochastic_structure",
-        )
         cuts = planned.changes if planned else ()
-        return self.model.timeline.grid(self.investment_blocks, structure, unbroken=True, cuts=cuts)
+        return self.model.timeline.grid(self.investment_blocks, self.investment_structure, unbroken=True, cuts=cuts)
+
+    @property
+    def investment_structure(self) -> str | None:
+        link_class = f"{self.entity.entity_class}__investment_stochastic_structure"
+        return self.model.assignments.structure(
+            self.entity, link_class, "model__default_investment_stochastic_structure"
+        )
 
     @property
     def investment_blocks(self) -> tuple[Entity, ...]:
@@ -105,15 +109,24 @@ def capacity_grids(assets: list[Asset]) -> list[Grid]:
 
 class Investment:
     def __init__(self, asset: Asset) -> None:
-        model, noun = asset.model, asset.noun
+        self.asset, model, noun = asset, asset.model, asset.noun
         self.planned = planned = model.system.planned.get(asset.entity)
-        self.grid = asset.investment_grid(planned)
         self.integer: bool = asset[f"{noun}_investment_variable_type"] == "integer"
+        # Under Benders: for each variable, the master's column that fixes each of its decisions. -1 fixes it at 0.
+        self.given: dict[Variable, Ints] = {}
+        # For each slice, what earlier windows added in the same period.
+        self.added_earlier: Numbers = 0.0
+        if master := model.assignments.master:
+            chosen = chosen_by(master.model, asset)
+            self.grid = model.timeline.following(chosen.grid if chosen else None, asset.investment_structure)
+            self.given = given_variables(asset, chosen, self.grid)
+            self.added, self.available, self.retired = self.given
+            return
+        self.grid = asset.investment_grid(planned)
         variable = partial(Variable, asset, grid=self.grid, integer=self.integer and not planned, is_investment=True)
         added, available = planned_bounds(asset.entity, planned, self.grid) if planned else [(0.0, np.inf)] * 2
         periods = InvestmentPeriods(asset, self.grid, asset.investment_blocks) if model.is_rolling else None
-        # For each slice, what earlier windows added in the same period.
-        self.added_earlier: Numbers = periods.earlier if periods else 0.0
+        self.added_earlier = periods.earlier if periods else 0.0
         fixed_less = periods.towards(f"fix_{noun}s_invested") if periods else 0.0
         self.added = variable(f"{noun}s_invested", lower=added[0], upper=added[1], fixed_less=fixed_less)
         if periods:

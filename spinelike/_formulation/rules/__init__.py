@@ -38,6 +38,9 @@ FAMILIES = (
     "capacity_margin",
     "costs",
     "annual_costs",
+    "stages",
+    "benders",
+    "mga",
     "siblings",
 )
 
