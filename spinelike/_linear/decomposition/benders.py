@@ -27,6 +27,8 @@ _RUNAWAY = 1e9
 # The share of a time limit that is kept for the repair, and the seconds that this gets in any case.
 _SHARE_FOR_REPAIR, _LEAST_SECONDS_FOR_REPAIR = 0.15, 10.0
 _MOST_SPLITS = 3
+# The master needs an iteration or two for each variable that a week shares.
+_MOST_LINKS = 1_000
 
 
 class GaveUpError(Exception):
@@ -57,15 +59,24 @@ class Benders:
         searching = Deadline(deadline.remaining * (1 - _SHARE_FOR_REPAIR))
         try:
             self._course.tell("finding a start")
+            parts = self._split()
             values, cost_scale = coarse_guess(self._original, self._layout, Deadline(searching.remaining / 3))
             for _ in range(_MOST_SPLITS):
-                parts = split(self._layout, self._must_link)
                 values = self._search(parts, values, cost_scale or self._first_penalty, searching, deadline)
                 if self.proof.gap <= self._gap or searching.passed:
                     return
+                parts = self._split()
         except highs.RefusedError as error:
             raise GaveUpError("its numbers are too far apart for the solver") from error
         raise GaveUpError("limits across the borders of its weeks keep the bounds apart")
+
+    def _split(self) -> Split:
+        parts = split(self._layout, self._must_link)
+        if not parts.weeks:
+            raise GaveUpError("nothing is left to choose in its weeks")
+        if (links := max(len(place.links) for place in parts.places)) > _MOST_LINKS:
+            raise GaveUpError(f"a week shares {links:,} variables with others, and the most is {_MOST_LINKS:,}")
+        return parts
 
     def _search(self, parts: Split, guess: Floats, cost_scale: float, searching: Deadline, end: Deadline) -> Floats:
         """Returns the best values so far, also when more rows must be linked and the problem split anew."""

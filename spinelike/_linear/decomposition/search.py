@@ -10,8 +10,8 @@ from spinelike._linear.decomposition.master import Cut, Master, Optimum
 # The gain that a step aims at, as a share of the best cost, and the most of the room down to the lower bound.
 _FIRST_STEP, _MOST_OF_ROOM = 0.03, 0.8
 _LONGER, _SHORTER, _MUCH_SHORTER = 1.5, 0.7, 0.5
-# Where the projection fails, the next point lies this far towards the master's optimum.
-_TOWARDS_OPTIMUM = 0.1
+# Where the projection fails, the next point lies at least this far towards the master's optimum.
+_LEAST_SHARE = 1e-3
 # Far from the points tried, the cuts say little. So the master looks only this many scales away, until that is done.
 _REACHES = (3.0, 30.0, 1e3, np.inf)
 # The search has stalled when this many iterations have neither gained the gap nor closed this share of the room.
@@ -94,11 +94,24 @@ class LevelSearch:
         aim = max(min(self._step * size, room / 2), self.gap * abs(self.centre_cost))
         self._aim = min(aim, _MOST_OF_ROOM * room)
         self._step = max(self._aim / size, self.gap / 100)
-        point = self.master.project(self.centre, self.centre_cost - self._aim, self.scales)
-        if point is None and self.optimum.point is not None:
-            self._aim = 0.0
-            return self.master.allowed_near(self.centre + _TOWARDS_OPTIMUM * (self.optimum.point - self.centre))
-        return point
+        return self._point_at(self.centre_cost - self._aim, self._aim / 4)
+
+    def _point_at(self, level: float, leeway: float) -> Floats | None:
+        """A point near the centre that the cuts allow to cost only this much."""
+        assert self.centre is not None
+        point = self.centre
+        # The first try wakes the idle cuts that it breaks.
+        for _ in range(2):
+            if (found := self.master.project(self.centre, level, self.scales)) is None:
+                break
+            if self.master.predicted(point := found) <= level + leeway:
+                return point
+        if self.optimum.point is None:
+            return None if point is self.centre else point
+        # The cuts are convex, so this share of the way to their optimum reaches the level.
+        predicted = self.master.predicted(point)
+        share = (predicted - level) / max(predicted - self.optimum.bound, 1e-300)
+        return self.master.allowed_near(point + np.clip(share, _LEAST_SHARE, 1) * (self.optimum.point - point))
 
     def optimum_at_best(self, deadline: Deadline) -> Optimum:
         """The master's optimum with the integers of the best point, whose duals are the prices there."""
@@ -110,8 +123,11 @@ class LevelSearch:
         return optimum
 
     def _find_optimum(self, deadline: Deadline) -> None:
+        assert self.centre is not None
+        # A column that has outgrown its scale may go on growing by a factor.
+        sizes = np.maximum(self.scales, np.abs(self.centre) / _REACHES[0])
         while True:
-            self.optimum = found = self.master.minimum(deadline, self.centre, _REACHES[self._widened] * self.scales)
+            self.optimum = found = self.master.minimum(deadline, self.centre, _REACHES[self._widened] * sizes)
             if not (found.is_confined and self._has_settled()):
                 break
             self._widened += 1

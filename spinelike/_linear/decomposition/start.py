@@ -9,10 +9,10 @@ from spinelike._linear.deadline import Deadline
 from spinelike._linear.decomposition.intervals import largest_coefficients
 from spinelike._linear.decomposition.layout import Layout
 from spinelike._linear.decomposition.split import Split
-from spinelike._linear.engines import highs
+from spinelike._linear.engines.highs_engine import HighsEngine
 from spinelike._linear.problem import Problem
-from spinelike._linear.shortcuts.reduction import reduce
 from spinelike._linear.shortcuts.steps import coarsened
+from spinelike._linear.solution import SolveOptions
 
 # The coarse copy has about this many steps, each a day of an hourly year.
 _COARSE_STEPS = 365
@@ -31,16 +31,8 @@ def coarse_guess(original: Problem, layout: Layout, deadline: Deadline) -> Guess
     problem, steps = layout.problem, int(layout.steps.max()) + 1
     factor = next((each for each in _FACTORS if steps <= each * (_COARSE_STEPS + 1)), _FACTORS[-1])
     coarse, columns = coarsened(original, min(factor, layout.week_length))
-    reduction = reduce(coarse)
-    values = np.zeros_like(problem.cost)
-    for method in ("ipm", "simplex"):
-        model = highs.load(reduction.problem, solver=method, threads=1)
-        highs.run(model, deadline)
-        found = highs.answer(model, is_mip=False)
-        if found.values is not None:
-            values = reduction.restore(found.values, None)[0][columns[layout.reduction.columns]]
-        if found.status != "failed":
-            break
+    found = HighsEngine(SolveOptions(threads=1)).solve(coarse, deadline).values
+    values = np.zeros_like(problem.cost) if found is None else found[columns[layout.reduction.columns]]
     values = np.clip(values, problem.lower, problem.upper)
     return Guess(values, float(np.abs(problem.cost) @ np.abs(values) + abs(problem.offset)))
 
@@ -61,6 +53,9 @@ def scales_of(layout: Layout, parts: Split, values: Floats) -> Floats:
     np.maximum.at(largest, layout.series, np.abs(values))
     used = largest[np.unique(layout.series[is_operation])]
     used = used[used > 1e-6 * used.max(initial=0)]
+    if not used.size:
+        used = np.abs(np.append(problem.row_lower, problem.row_upper))
+        used = used[np.isfinite(used) & (used > 0)]
     typical = float(np.median(used)) if used.size else 1.0
     # A capacity may count in units of any size, which its rows tell.
     operation = problem.matrix[:, is_operation]
