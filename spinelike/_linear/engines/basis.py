@@ -23,6 +23,11 @@ class Basis(NamedTuple):
     rows: Statuses
 
 
+class Members(NamedTuple):
+    columns: NDArray[np.bool_]
+    rows: NDArray[np.bool_]
+
+
 def slack_basis(problem: Problem) -> Basis:
     """Every column at a bound and no row binding."""
     columns = _nearest_bound(np.zeros_like(problem.cost), problem.lower, problem.upper)
@@ -30,18 +35,31 @@ def slack_basis(problem: Problem) -> Basis:
 
 
 def optimal_basis(highs: Highs, problem: Problem) -> Basis | None:
-    """The basis at which a run ended, if that is optimal. `getBasis` would make a Python object for each entry."""
+    """The basis at which a run ended, if that is optimal."""
+    basic = basic_members(highs)
+    if basic is None:
+        return None
+    basis = nearest_bounds(problem, np.array(highs.getSolution().col_value))
+    basis.columns[basic.columns] = basis.rows[basic.rows] = BASIC
+    return basis
+
+
+def basic_members(highs: Highs) -> Members | None:
+    """What is basic where a run ended, if that is optimal. `getBasis` would make a Python object for each entry."""
     if not is_optimal(highs):
         return None
     status, basic = highs.getBasicVariables()
     if is_error(status):
         return None
-    values = np.array(highs.getSolution().col_value)
-    columns = _nearest_bound(values, problem.lower, problem.upper)
+    members = Members(np.zeros(highs.getNumCol(), dtype=bool), np.zeros(highs.getNumRow(), dtype=bool))
+    members.columns[basic[basic >= 0]] = members.rows[-1 - basic[basic < 0]] = True
+    return members
+
+
+def nearest_bounds(problem: Problem, values: Floats) -> Basis:
+    """Every column and row at the limit that it is nearest to, and none basic yet."""
     rows = _nearest_bound(problem.matrix @ values, problem.row_lower, problem.row_upper)
-    columns[basic[basic >= 0]] = BASIC
-    rows[-1 - basic[basic < 0]] = BASIC
-    return Basis(columns, rows)
+    return Basis(_nearest_bound(values, problem.lower, problem.upper), rows)
 
 
 def start_from(highs: Highs, basis: Basis) -> None:

@@ -18,6 +18,10 @@ _CRUMB = 1e-9
 _CANCELLED = 1e-11
 
 
+class SingularError(Exception):
+    """The balances do not determine the angles."""
+
+
 class Limits(NamedTuple):
     matrix: csr_array
     lower: Floats
@@ -28,18 +32,22 @@ class FactoredNetwork:
     """An island is a connected network in one time slice and stochastic scenario.
 
     The limits are the rows that hold angles, apart from the balances that determine them, and the angles' bounds.
-    Raises a RuntimeError if the balances do not determine the angles.
     """
 
     def __init__(self, problem: Problem, buses: Buses) -> None:
-        self._problem = problem
+        self.problem = problem
         self._buses = buses = _grounded(problem.matrix, buses)
+        if not len(buses.rows):
+            raise SingularError
         count, width = problem.matrix.shape
         self.columns = np.delete(np.arange(width), buses.angles)
         balances = problem.matrix[buses.rows]
         laplacian = balances[:, buses.angles]
         self._injections, self._demand = balances[:, self.columns], problem.row_lower[buses.rows]
-        self._factors = splu(laplacian.tocsc(), permc_spec="MMD_AT_PLUS_A", options={"SymmetricMode": True})
+        try:
+            self._factors = splu(laplacian.tocsc(), permc_spec="MMD_AT_PLUS_A", options={"SymmetricMode": True})
+        except RuntimeError:
+            raise SingularError from None
         self.islands, self._island_of_bus = connected_components(laplacian, directed=False)
         self._buses_by_island = np.argsort(self._island_of_bus, kind="stable")
         self._island_starts = np.searchsorted(self._island_of_bus[self._buses_by_island], np.arange(self.islands + 1))
@@ -50,6 +58,7 @@ class FactoredNetwork:
         # The problem's rows that hold no angle, and those that are limits. The limits after them are bounds.
         self.plain_rows, self.limit_rows = others[~has_angles], others[has_angles]
         bounded = buses.angles[np.isfinite(problem.lower[buses.angles]) | np.isfinite(problem.upper[buses.angles])]
+        self.bounded_angles = bounded
         self.limits = Limits(
             vstack([problem.matrix[self.limit_rows], eye_array(width, format="csr")[bounded]], format="csr"),
             np.append(problem.row_lower[self.limit_rows], problem.lower[bounded]),
@@ -64,7 +73,7 @@ class FactoredNetwork:
 
     def condensed(self, limits: Ints) -> Problem:
         """The problem without angles, with its plain rows and then these limits."""
-        problem, columns, added = self._problem, self.columns, self.in_injections(limits)
+        problem, columns, added = self.problem, self.columns, self.in_injections(limits)
         passed_on = self._factors.solve(problem.cost[self._buses.angles], "T")
         return replace(
             problem,
@@ -91,17 +100,17 @@ class FactoredNetwork:
 
     def values(self, condensed: Floats) -> Floats:
         """The power flow: all the problem's columns, from those of the condensed problem."""
-        values = np.empty(len(self._problem.cost))
+        values = np.empty(len(self.problem.cost))
         values[self.columns] = condensed
         values[self._buses.angles] = self._factors.solve(self._demand - self._injections @ condensed)
         return values
 
     def duals(self, condensed: Floats, limits: Ints) -> Floats:
         """The duals of all the problem's rows, from those of its plain rows and these limits."""
-        duals, of_limits = np.zeros(len(self._problem.row_lower)), np.zeros(len(self.limits.lower))
+        duals, of_limits = np.zeros(len(self.problem.row_lower)), np.zeros(len(self.limits.lower))
         duals[self.plain_rows], of_limits[limits] = np.split(condensed, [len(self.plain_rows)])
         duals[self.limit_rows] = of_limits[: len(self.limit_rows)]
-        unpaid = self._problem.cost[self._buses.angles] - of_limits @ self._on_angles
+        unpaid = self.problem.cost[self._buses.angles] - of_limits @ self._on_angles
         duals[self._buses.rows] = self._factors.solve(unpaid, "T")
         return duals
 
