@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -92,8 +93,18 @@ def _require_rows(values: Sequence[Any]) -> None:
 
 def stamped_series(stamps: Sequence[Any], values: Sequence[Any], allowed: Range) -> Series:
     _require_rows(values)
+    is_text = set(map(type, stamps)) == {str}
+    times, offset, order = _latest_stamps(tuple(stamps)) if is_text else _ordered_stamps(stamps)
+    return _series(times, offset, values, order, allowed)
+
+
+def _ordered_stamps(stamps: Sequence[Any]) -> tuple[Ints, int | None, Ints]:
     times, offset = parse_stamps(stamps)
-    return _series(times, offset, values, rising_order(times, stamps), allowed)
+    return times, offset, rising_order(times, stamps)
+
+
+# Most series of a model have the same stamps.
+_latest_stamps = lru_cache(maxsize=1)(_ordered_stamps)
 
 
 def stepped_series(start: Instant, steps: Sequence[Duration], values: Sequence[Any], allowed: Range) -> Series:

@@ -13,7 +13,7 @@ from spinelike._system.flaws import within
 from spinelike._timeline.doubts import rows_skipped
 from spinelike._timeline.grid import Grid
 from spinelike._timeline.points import Points
-from spinelike._timeline.sampling import sample
+from spinelike._timeline.sampling import has_row_for_each, sample
 from spinelike._timeline.timeline import Timeline
 
 # What fixes a level or a count is meant for one moment of its slice. These are meant for all of it.
@@ -66,6 +66,8 @@ class Coverage:
         for entity, parameter, t in dict.fromkeys(need[:3] for need in self._needs):
             series = entity.peek(parameter)
             if not isinstance(series, Series) or series.repeat or series.ignore_year or len(series.times) < 4:
+                continue
+            if has_row_for_each(series, t.start, t.end):
                 continue
             missing = series.times[:-1] + np.diff(series.times).min()
             skips = rows_skipped(series.times) & (missing < horizon_end) & (series.times[1:] > clock.window.start)

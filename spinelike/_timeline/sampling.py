@@ -54,6 +54,16 @@ def varying_parts(value: Value, points: Points, segment: int) -> Iterator[tuple[
                 yield from varying_parts(own, points.select(chosen), segment)
 
 
+def has_row_for_each(series: Series, start: Ints, end: Ints) -> bool:
+    """Whether its rows are exactly these slices, which follow one another. Most are, and leave nothing to work out."""
+    times = series.times
+    if series.repeat or series.ignore_year or len(times) != len(start):
+        return False
+    return bool(
+        times.tobytes() == start.tobytes() and times[1:].tobytes() == end[:-1].tobytes() and end[-1] > start[-1]
+    )
+
+
 def in_common_year(start: Ints, end: Ints) -> tuple[Ints, Ints]:
     """Slices moved by whole years, so that each starts in the common year."""
     months = 12 * (COMMON_YEAR - years_of(start))
@@ -81,6 +91,8 @@ def _by_scenario(value: Map, points: Points, segment: int, blank: float) -> Floa
 def _series(series: Series, start: Ints, end: Ints, blank: float) -> Floats:
     """The plain mean of the point in force at each slice's start and the points inside the slice."""
     times, values = series.times, series.values
+    if has_row_for_each(series, start, end):
+        return values.copy() if np.isnan(blank) else np.where(np.isnan(values), blank, values)
     if series.ignore_year:
         times = add_months(times, 12 * (COMMON_YEAR - years_of(times)))
         order = np.argsort(times, kind="stable")
