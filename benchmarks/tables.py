@@ -10,6 +10,7 @@ from itertools import count
 from pathlib import Path
 
 from benchmarks.measure import Measured, best_of, measure
+from benchmarks.real import REAL
 from benchmarks.systems import CASES, MIP_GAP, SHORTCUTS, System
 
 PHASES = ("read", "build", "solve", "write")
@@ -47,6 +48,28 @@ class Bench:
             )
             phases.append([name, *_phases(ours)])
         heads = ["system", "spinelike", "PyPSA", "share of time", "share of memory"]
+        return _table(heads, shares) + "\n\n" + _table(["system", *_PHASE_HEADS], phases)
+
+    def real(self, names: Iterable[str], folder: Path) -> str:
+        """Each side solves from its own file: ours the database, and PyPSA its netCDF file."""
+        shares, phases, by_pypsa = [], [], {}
+        for name in names:
+            system, variant, path = REAL[name], self.folder / "variant.json", self._new_path()
+            print(f"Timing {name}.", file=sys.stderr)
+            measure("benchmarks.real", name, folder / system.spine_file, variant)
+            measure("spinelike", "import", path, variant)
+            ours = self._solve(path, *(["--mip-gap", MIP_GAP] if system.commitment else []))
+            objective, against = ours.answers[0]["objective"], ["", "", ""]
+            if file := system.pypsa_file:
+                if file not in by_pypsa:
+                    by_pypsa[file] = best_of(self.repeats, "benchmarks.real", "pypsa", folder / file)
+                theirs = by_pypsa[file]
+                _require_agreement(name, None, objective, theirs.answers[0]["objective"])
+                time, memory = ours.seconds / theirs.seconds, ours.megabytes / theirs.megabytes
+                against = [_cost(theirs), _judged(time, system.time_target), _judged(memory, system.memory_target)]
+            shares.append([system.label, _cost(ours), *against, f"{objective:,.0f}"])
+            phases.append([name, *_phases(ours)])
+        heads = ["system", "spinelike", "PyPSA", "share of time", "share of memory", "objective"]
         return _table(heads, shares) + "\n\n" + _table(["system", *_PHASE_HEADS], phases)
 
     def scaling(self) -> str:
@@ -131,8 +154,8 @@ class Bench:
         return min(runs, key=lambda run: run.seconds)
 
 
-def _require_agreement(name: str, system: System, first: float, second: float) -> None:
-    if not math.isclose(first, second, rel_tol=MIP_GAP if system.kind == "commitment" else 1e-6):
+def _require_agreement(name: str, system: System | None, first: float, second: float) -> None:
+    if not math.isclose(first, second, rel_tol=MIP_GAP if system and system.kind == "commitment" else 1e-6):
         raise SystemExit(f"{name}: the objectives differ: {first} and {second}")
 
 

@@ -1,3 +1,4 @@
+import json
 import re
 import subprocess
 import sys
@@ -62,6 +63,24 @@ def test_shares_are_given_only_when_the_objectives_agree(tmp_path, monkeypatch, 
     else:
         with pytest.raises(SystemExit, match="objectives differ"):
             tables.Bench(tmp_path).compare(["tiny"])
+
+
+def test_the_real_systems_need_their_folder(tmp_path):
+    done = benchmarks("scigrid", "--grids", tmp_path)
+    assert (done.returncode, "a folder that holds scigrid_angles.json" in done.stderr) == (2, True)
+
+
+def test_a_longer_scigrid_repeats_its_day_with_other_shares(tmp_path):
+    from benchmarks import real
+
+    day, week = tmp_path / "day.json", tmp_path / "week.json"
+    end = ["model", "m", "model_end", {"data": "2011-01-02T00:00:00"}]
+    day.write_text(
+        json.dumps({"parameter_values": [end, ["node", "a", "demand", {"data": {"2011-01-01T00:00:00": 100}}]]})
+    )
+    real.write_variant(real.REAL["scigrid-week"], day, week)
+    end, demand = (row[3]["data"] for row in json.loads(week.read_text())["parameter_values"])
+    assert (end, len(demand), demand["2011-01-07T00:00:00"]) == ("2011-01-08T00:00:00", 7, pytest.approx(85))
 
 
 def test_an_unknown_row_is_refused():
