@@ -5,6 +5,7 @@ import shutil
 import numpy as np
 import pytest
 from freeze import READY_MADE
+from meshed_grids import MeshedGrid
 from scipy.optimize import linprog
 from support import ROOT, cli, column, new_database
 
@@ -57,6 +58,16 @@ def test_compressed_air_as_one_linear_program(tmp_path):
     balance = np.hstack([-0.85 * now, 0.7 * now, 1.001 * now - before])
     bounds = np.repeat([(0, 60), (0, 150), (0, 1200)], 168, axis=0)
     assert objective(db) == pytest.approx(linprog(cost, A_eq=balance, b_eq=0 * price, bounds=bounds).fun)
+
+
+@pytest.mark.parametrize(("scenario", "emergency"), [("Base", 1.2), ("higher_ratings", 1.5)])
+def test_secure_grid_with_each_line_taken_out(tmp_path, scenario, emergency):
+    db = sample(tmp_path, "secure_grid")
+    # The buses are coast, hills, plain and city.
+    lines = [(0, 3), (0, 2), (0, 1), (1, 2), (2, 3)], np.array([2, 1, 1, 1, 1]), np.array([250, 200, 150, 150, 250])
+    demand = np.array([[0] * 6, [60] * 6, [0] * 6, series(db, "city")])
+    grid = MeshedGrid(*lines, demand, np.array([5, 0, 60, 140]), np.array([400, 0, 300, 200]), emergency)
+    assert objective(db, "--scenario", scenario) == pytest.approx(grid.least_cost())
 
 
 def test_the_ready_made_database_holds_what_its_script_says(tmp_path):
