@@ -7,12 +7,14 @@ from spinelike._store import tables
 from spinelike._store.sql import Definition, literal, procedure, view
 
 _OF_AN_ENTITY = (tables.result_entity_cost, tables.result_total, tables.result_limit)
+_CLASS_OF_KEY = {"outage": "connection"}
 _IS_OF = "coalesce(solution_of, scenario) = {}"
 
 
 def definitions() -> Iterator[Definition]:
     yield _dimensions("_class_dimensions", {c.name: c.dimensions or (c.name,) for c in CLASSES.values()})
-    yield _dimensions("_result_dimensions", {result.name: result.keys for result in RESULTS.values()})
+    classes = {name: tuple(_CLASS_OF_KEY.get(key, key) for key in result.keys) for name, result in RESULTS.items()}
+    yield _dimensions("_result_dimensions", classes)
     yield from procedure(
         "_rename_results",
         ("class", "old", "new"),

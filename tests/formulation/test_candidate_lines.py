@@ -48,6 +48,18 @@ def test_any_amount_of_a_line_has_its_whole_reactance(kind, count):
     assert case.cost() == near(900 + 100 * count)
 
 
+def test_an_unbuilt_line_carries_nothing_in_a_direction_without_a_capacity():
+    case = (
+        triangle("ptdf")
+        .investment_block(resolution="1Y")
+        .add("connection__from_node", "bc", "b", connection_capacity=10)
+    )
+    case.line("new", "a", "c").line("new", "c", "a", connection_capacity=100)
+    values = {"connection_reactance": 0.1, "connection_monitored": True, "connection_investment_cost": 1e5}
+    case.add("connection", "new", candidate_connections=1, **values).backup(node="c")
+    assert case.cost() == near(30 * 10 + 60 * 100)
+
+
 def test_without_intact_flows_an_unbuilt_line_must_carry_its_share():
     case = with_candidate(connection_investment_cost=1).add("model", "m", use_connection_intact_flow=False)
     assert case.cost() == near(2700 + 1)

@@ -164,6 +164,15 @@ def test_an_edited_default_goes_to_the_entities_without_a_value(tmp_path):
     assert {key.elements: raw for key, raw in dataset.values.items()} == {("gas",): 0, ("power",): 40}
 
 
+def test_the_default_lodf_tolerance_goes_only_to_a_commodity_with_outages(tmp_path):
+    physics = [["commodity", name, "commodity_physics", f"commodity_physics_{name}"] for name in ("lodf", "ptdf")]
+    definitions = [["commodity", "commodity_lodf_tolerance", 0.1]]
+    dataset, _ = read(tmp_path, *physics, parameter_definitions=definitions, entities=[row[:2] for row in physics])
+    assert {key.elements: raw for key, raw in dataset.values.items() if "tolerance" in key.parameter} == {
+        ("lodf",): 0.1
+    }
+
+
 def test_an_edited_number_of_units_does_not_reach_candidates(tmp_path):
     dataset, _ = read(
         tmp_path,

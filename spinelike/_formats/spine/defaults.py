@@ -48,6 +48,8 @@ def _rule(entity_class: str, name: str, default: Json) -> tuple[tuple[str, ...],
         return with_candidates, lambda own, candidates: _or(own, 0 if is_candidate(candidates) else default)
     if name == f"{noun}_investment_variable_type":
         return with_candidates, lambda own, candidates: _or(own, None if candidates is None else default)
+    if name == "commodity_lodf_tolerance":
+        return (name, "commodity_physics"), lambda own, physics: _or(own, default if "lodf" in str(physics) else None)
     if switch := _ACTS_ONLY_WITH.get(name):
         return (name, switch), lambda own, is_on: _or(own, default if is_on else None)
     return (name,), lambda own: _or(own, default)

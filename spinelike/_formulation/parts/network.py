@@ -303,11 +303,16 @@ class Network:
     @cached_property
     def largest_flows(self) -> Floats:
         """For each line, a flow that the physics never exceed."""
-        capacities = np.array([self._capacity(line) for line in self.lines])
+        capacities = self.capacities
         # A line carries no more than is injected, and balanced nodes inject no more than the lines can take.
         is_bounded = np.isfinite(capacities).all() and all(node.is_balanced for node in self.nodes)
         otherwise = capacities.sum() if is_bounded else _UNLIMITED
         return np.where(self.is_monitored & np.isfinite(capacities), capacities, otherwise)
+
+    @cached_property
+    def capacities(self) -> Floats:
+        """For each line, the most that its own flows can be, either way and at any time."""
+        return np.array([self._capacity(line) for line in self.lines])
 
     def _capacity(self, line: Line) -> float:
         t = self.grid

@@ -36,7 +36,7 @@ def candidate_line(commodity: Component) -> Statements:
         bypassed, flow = network.bypassed[number](t), network.net_flow(number)
         for sign in (1.0, -1.0):
             yield Rows(t, sign * bypassed <= most * (1 - is_built), "connection_bypassed_flow", connection)
-            if not (network.is_monitored[number] and connection.has_capacity):
+            if not (network.is_monitored[number] and np.isfinite(network.capacities[number])):
                 relation = sign * flow <= network.largest_flows[number] * is_built
                 yield Rows(t, relation.where(network.holds), "connection_is_built", connection)
         investment, switch = connection.investment, network.switches[number]

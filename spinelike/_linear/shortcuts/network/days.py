@@ -1,4 +1,4 @@
-"""A starting basis for a long horizon, joined from its days, each solved in turn with a look ahead.
+"""A starting basis for a long horizon. Its days are solved in turn, each with a look ahead.
 
 Stores tie the hours together, so each simplex iteration on the whole would touch the limits of every hour. What the
 days leave to mend is therefore mended among the few columns that were near to changing in them.
@@ -30,7 +30,7 @@ _LEAST_GAIN = 1e-7
 def basis_from_days(
     problem: Problem, buses: Buses, steps: Ints, options: SolveOptions, deadline: Deadline
 ) -> Basis | None:
-    """`steps` has each column's time step. From a day that has no solution on, the basis is the slack one."""
+    """`steps` has each column's time step. None if a day has no solution after those before it."""
     matrix, count = problem.matrix, int(steps.max()) + 1
     if count < 2 * _KEPT_STEPS:
         return None
@@ -42,25 +42,25 @@ def basis_from_days(
     joined = _Joined(problem, buses, options, deadline)
     for first in range(0, count - _STEPS_AHEAD, _KEPT_STEPS):
         span = first, first + _KEPT_STEPS + _STEPS_AHEAD
-        if not joined.solve(rows_by_step.between(*span), columns_by_step.between(*span)):
-            return joined.basis if first else None
-    _sift(problem, joined, rows)
-    return joined.basis
+        if not joined.solve(rows_by_step.between(*span), columns_by_step.between(*span), is_warm=False):
+            return None
+    return _sifted(problem, joined, rows)
 
 
-def _sift(problem: Problem, joined: "_Joined", rows: Ints) -> None:
+def _sifted(problem: Problem, joined: "_Joined", rows: Ints) -> Basis | None:
     """Solve all days together, with the columns held that their prices keep firmly at a bound."""
     is_free = joined.basis.columns == BASIC
-    for _ in range(_MOST_SIFTINGS):
+    for number in range(_MOST_SIFTINGS):
         reduced_costs = problem.cost - joined.duals @ problem.matrix
         firmness = np.where(joined.basis.columns == AT_UPPER, -reduced_costs, reduced_costs)
         held = firmness[~is_free]
-        if joined.is_together and held.min(initial=0) >= -_LEAST_GAIN:
-            return
+        if not held.size or (number and held.min() >= -_LEAST_GAIN):
+            break
         is_free |= (firmness <= max(np.quantile(held, _NEAR_SHARE), 0)) | (problem.lower == -np.inf)
-        joined.is_together = joined.solve(rows, np.flatnonzero(is_free))
-        if not joined.is_together or is_free.all():
-            return
+        # The bases of the days, put end to end, are nearly singular. They serve only to say which limits bind.
+        if not joined.solve(rows, np.flatnonzero(is_free), is_warm=number > 0):
+            return None
+    return joined.basis
 
 
 class _Joined:
@@ -71,12 +71,10 @@ class _Joined:
         self._angle_of_row = np.full(len(problem.row_lower), -1)
         self._angle_of_row[buses.rows] = buses.angles
         self._values: Floats = np.zeros_like(problem.cost)
-        self._has_start = False
         self.duals: Floats = np.zeros_like(problem.row_lower)
         self.basis = slack_basis(problem)
-        self.is_together = False
 
-    def solve(self, rows: Ints, columns: Ints) -> bool:
+    def solve(self, rows: Ints, columns: Ints, *, is_warm: bool) -> bool:
         """These rows and columns, with all other columns as they stand."""
         others = self._values.copy()
         others[columns] = 0
@@ -87,12 +85,12 @@ class _Joined:
         if not len(own):
             return False
         network = FactoredNetwork(part, Buses(own, np.searchsorted(columns, self._angle_of_row[rows[own]])))
-        start = Basis(self.basis.columns[columns], self.basis.rows[rows]) if self._has_start else None
-        rounds = Rounds(network, self._options, start)
+        start = Basis(self.basis.columns[columns], self.basis.rows[rows])
+        rounds = Rounds(network, self._options, start, is_warm=is_warm)
         solution, basis = rounds.solve(self._deadline), rounds.basis()
         if solution.values is None or solution.duals is None or basis is None:
             return False
-        self._values[columns], self.duals[rows], self._has_start = solution.values, solution.duals, True
+        self._values[columns], self.duals[rows] = solution.values, solution.duals
         self.basis.columns[columns], self.basis.rows[rows] = basis
         return True
 

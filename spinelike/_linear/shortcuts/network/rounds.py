@@ -24,9 +24,14 @@ _STEEPEST_EDGE = 2
 
 
 class Rounds:
-    """`start` is a basis of the problem with angles. The limits that bind in it are there from the first round."""
+    """`start` is a basis of the problem with angles. The limits that bind in it are there from the first round.
 
-    def __init__(self, network: FactoredNetwork, options: SolveOptions, start: Basis | None) -> None:
+    Unless `is_warm`, that is all it is used for.
+    """
+
+    def __init__(
+        self, network: FactoredNetwork, options: SolveOptions, start: Basis | None, *, is_warm: bool = True
+    ) -> None:
         self._network, self._options = network, options
         is_first = network.limits.lower == network.limits.upper
         if start:
@@ -42,7 +47,7 @@ class Rounds:
         relaxed = replace(self._condensed, integer=np.zeros_like(self._condensed.integer))
         settings = {"solver": "simplex", "presolve": "off", "simplex_dual_edge_weight_strategy": _STEEPEST_EDGE}
         self._model = highs.load(relaxed, threads=options.threads or 0, **settings)
-        if start:
+        if start and is_warm:
             start_from(self._model, start)
 
     def solve(self, deadline: Deadline) -> Solution:
@@ -72,11 +77,13 @@ class Rounds:
         network = self._network
         while True:
             highs.run(self._model, deadline)
-            if not (highs.is_optimal(self._model) or deadline.passed):
-                # With dense rows HiGHS may stop just short of its tolerances, and then get there from a fresh start.
-                self._model.setBasis(self._model.getBasis())
-                highs.run(self._model, deadline)
             solution = highs.answer(self._model, is_mip=False)
+            # With dense rows HiGHS may stop just short of its tolerances, or find that its start is nearly singular.
+            for restart in (lambda: self._model.setBasis(self._model.getBasis()), self._model.clearSolver):
+                if solution.status == "failed" and not deadline.passed:
+                    restart()
+                    highs.run(self._model, deadline)
+                    solution = highs.answer(self._model, is_mip=False)
             if solution.values is None or solution.duals is None:
                 return Solution("failed")
             self._latest = values = network.values(solution.values)
