@@ -13,7 +13,9 @@ from spinelike._errors import InputError
 from spinelike._formats.spine import read_spine
 
 CASES = Path(__file__).resolve().parents[2] / "shared" / "cases" / "spineopt"
-SHARED_FILES = sorted([*CASES.glob("small/[dt]_*.json"), *CASES.glob("examples/v*/*.json")])
+SHARED_FILES = sorted(
+    [*(Path(__file__).parent / "reference" / "spineopt").glob("[dt]_*.json"), *CASES.glob("examples/v*/*.json")]
+)
 
 OBJECTS = [["model", "study"], ["node", "gas"], ["node", "power"], ["unit", "plant"]]
 PLANT = [*OBJECTS, ["unit__from_node", ["plant", "gas"]], ["unit__to_node", ["plant", "power"]]]

@@ -10,7 +10,7 @@ from spinelike._report import figures
 from spinelike._report.colours import Palette
 from spinelike._report.contents import read_contents
 
-CASES = ROOT.parent / "shared" / "cases"
+REFERENCE, EXAMPLES = ROOT / "tests" / "reference", ROOT.parent / "shared" / "cases" / "spineopt" / "examples"
 
 BATTERY = """
 INSERT INTO node (name, has_state, node_state_cap, initial_node_state) VALUES ('cells', 1, 15, 0);
@@ -189,18 +189,20 @@ def test_an_unknown_scenario_is_refused(tmp_path):
         figures(new_database(tmp_path, WEIGHTED + DEAR_GAS), "dear_gaz")
 
 
-@pytest.mark.skipif(not CASES.is_dir(), reason="needs the reference cases")
 @pytest.mark.parametrize(
     "case",
     [
-        *(f"spineopt/small/d_{name}.json" for name in ("node_groups", "two_resolutions_weights", "dc_flow_ptdf")),
-        *(f"spineopt/examples/v0.11/{name}.json" for name in ("reserves", "representative_periods", "stochastic")),
-        *(f"urbs/{name}.xlsx" for name in ("m05_buy_sell", "m10_dsm", "m14_transmission", "m17_part_load")),
+        *(REFERENCE / f"spineopt/d_{name}.json" for name in ("node_groups", "two_resolutions_weights", "dc_flow_ptdf")),
+        *(EXAMPLES / f"v0.11/{name}.json" for name in ("reserves", "representative_periods", "stochastic")),
+        *(REFERENCE / f"urbs/{name}.xlsx" for name in ("m05_buy_sell", "m10_dsm", "m14_transmission", "m17_part_load")),
     ],
+    ids=lambda path: path.stem,
 )
 def test_named_layers_add_up_to_demand_in_reference_cases(tmp_path, case):
+    if not case.exists():
+        pytest.skip("needs SpineOpt's examples")
     path = tmp_path / "case.sqlite"
-    assert cli("import", path, CASES / case).status == cli("solve", path).status == 0
+    assert cli("import", path, case).status == cli("solve", path).status == 0
     (scenario,) = read_contents(path).scenarios.values()
     charts = [chart for chart in scenario.over_time() if any(trace["name"] == "demand" for trace in chart.data)]
     assert charts

@@ -11,12 +11,12 @@ from spinelike._formats.urbs.reader import read_urbs
 from spinelike._linear.solution import SolveOptions
 from spinelike._runner.run import run_scenario
 
-FOLDER = ROOT.parent / "shared" / "cases" / "urbs"
-CASES = json.loads((FOLDER / "expected.json").read_text()) if FOLDER.exists() else []
+FOLDER = ROOT / "tests" / "reference" / "urbs"
+CASES = json.loads((FOLDER / "expected.json").read_text(encoding="utf-8"))
 
 
 @pytest.mark.parametrize("backend", ["matrix", "pulp"])
-@pytest.mark.parametrize("case", [case for case in CASES if case["steps"] < 100], ids=lambda case: case["name"])
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
 def test_agrees_with_urbs(case, backend):
     options = UrbsOptions(case["first_step"], case["steps"], case["dt"], case["objective_kind"])
     dataset, _ = read_urbs(FOLDER / case["file"], options, None, TableOptions())
