@@ -77,7 +77,9 @@ class Solver:
     @cached_property
     def _lazy(self) -> LazySolver:
         # Never live: the rows that an algorithm adds later go before the lazy ones.
-        return LazySolver(Solver(self._options, self._runs)._solve_within)
+        inner = Solver(self._options, self._runs)
+        inner.watcher = lambda news: self.watcher(news)
+        return LazySolver(inner._solve_within)
 
     def _solve_within(self, problem: Problem, prices: bool, seconds: float | None) -> Solution:
         self._options = replace(self._options, time_limit=seconds)

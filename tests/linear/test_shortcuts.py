@@ -1,5 +1,6 @@
 """Each way of speeding up a large LP ends at the optimum of the plain solve, with duals that prove it."""
 
+import time
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -14,7 +15,7 @@ from spinelike._linear.shortcuts import expansion
 from spinelike._linear.shortcuts.reduction import Reduction
 from spinelike._linear.shortcuts.steps import coarsened, steps_of
 from spinelike._linear.shortcuts.weeks import basis_from_weeks
-from spinelike._linear.solution import SolveOptions
+from spinelike._linear.solution import Solution, SolveOptions
 from spinelike._linear.solver import Solver
 
 WEEK = 168
@@ -135,6 +136,18 @@ def test_a_limit_that_interior_point_leaves_out_is_kept(runs, monkeypatch):
 
 def test_highs_takes_over_where_interior_point_fails(runs, monkeypatch):
     monkeypatch.setattr(expansion, "_MOST_ITERATIONS", 1)
+    solve_and_prove(power_system(0, 200, expand=True))
+    assert [run.method for run in runs] == ["ipm"]
+
+
+def test_highs_wins_the_race_where_interior_point_is_slow(runs, monkeypatch):
+    def dawdle(_problem, _threads, deadline):
+        while not deadline.passed:
+            time.sleep(0.01)
+        return Solution("failed")
+
+    monkeypatch.setattr(highs_engine, "by_interior_point", dawdle)
+    monkeypatch.setattr(highs_engine, "_HEAD_START_SECONDS", 0)
     solve_and_prove(power_system(0, 200, expand=True))
     assert [run.method for run in runs] == ["ipm"]
 

@@ -1,7 +1,7 @@
 """How HiGHS is put to a problem: a large LP by the shortcuts that its structure allows, and all else as it is."""
 
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 from spinelike._linear import verify
@@ -11,6 +11,7 @@ from spinelike._linear.engines.basis import Basis, LastBasis, optimal_basis, sta
 from spinelike._linear.engines.search import search
 from spinelike._linear.problem import Problem
 from spinelike._linear.shortcuts.expansion import by_interior_point, penalties, suits_interior_point
+from spinelike._linear.shortcuts.race import race
 from spinelike._linear.shortcuts.reduction import Reduction, reduce
 from spinelike._linear.shortcuts.steps import steps_of
 from spinelike._linear.shortcuts.weeks import basis_from_weeks
@@ -23,6 +24,8 @@ _CAREFUL = {"presolve": "off"} | {f"{kind}_feasibility_tolerance": 1e-9 for kind
 # A smaller problem is solved in the time that it takes to reduce it.
 _SHORTCUTS_FROM_NONZEROS = 5_000
 _DEVEX = 1
+# PIQP takes under half of this on most models. After that, HiGHS's own interior point runs beside it.
+_HEAD_START_SECONDS, _HEAD_START_PER_NONZERO = 20.0, 1e-4
 
 
 class HighsEngine:
@@ -67,12 +70,18 @@ class HighsEngine:
         return NetworkShortcut(self._options)
 
     def _by_shortcuts(self, problem: Problem, deadline: Deadline) -> Solution:
-        reduction, method, solution = reduce(problem), self._options.method, Solution("failed")
+        reduction, method = reduce(problem), self._options.method
         try:
             if method == "auto" and suits_interior_point(reduction.problem):
-                reduction, method = reduce(problem, spared_columns=penalties(problem)), "ipm"
-                solution = by_interior_point(reduction.problem, self._threads, deadline)
-            if solution.values is None and not deadline.passed:
+                reduction = reduce(problem, spared_columns=penalties(problem))
+                head_start = _HEAD_START_SECONDS + _HEAD_START_PER_NONZERO * reduction.problem.matrix.nnz
+                solution = race(
+                    partial(by_interior_point, reduction.problem, self._threads),
+                    partial(self._solve_reduced, problem, reduction, "ipm"),
+                    None if self._threads == 1 else head_start,
+                    deadline,
+                )
+            else:
                 solution = self._solve_reduced(problem, reduction, method, deadline)
         except highs.RefusedError:
             return Solution("failed")
