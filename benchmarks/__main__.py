@@ -12,12 +12,12 @@ from benchmarks.real import REAL, SLOW
 from benchmarks.systems import CASES
 from benchmarks.tables import Bench
 
-ROWS = [*REAL, *CASES, "scaling", "shortcuts", "jobs", "urbs", "urbs-year"]
+ROWS = [*REAL, *CASES, "scaling", "shortcuts", "jobs", "decomposition", "urbs", "urbs-year"]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
-    left_out = ", ".join([*SLOW, "urbs-year"])
+    left_out = ", ".join([*SLOW, "decomposition", "urbs-year"])
     parser.add_argument("rows", nargs="*", help=f"any of {', '.join(ROWS)}; by default all but {left_out}")
     parser.add_argument("--grids", type=Path, metavar="FOLDER", help="the files of SciGRID and model.energy")
     parser.add_argument("--urbs", type=Path, metavar="FILE", help="urbs's single_year_example.xlsx, for the urbs rows")
@@ -58,6 +58,8 @@ def main() -> None:
             print(f"\n{bench.shortcuts()}", flush=True)
         if "jobs" in rows:
             print(f"\n{bench.jobs()}", flush=True)
+        if "decomposition" in rows:
+            print(f"\n{bench.decomposition()}", flush=True)
         if with_urbs:
             print(f"\n{bench.urbs(arguments.urbs.absolute(), whole_year='urbs-year' in rows)}")
 

@@ -122,6 +122,20 @@ class Bench:
         row = [f"{scenarios} scenarios of {system}, rolling", f"{one.seconds:.1f} s", f"{two.seconds:.1f} s", verdict]
         return _table(["sweep", "one job", "two jobs", "throughput"], [row])
 
+    def decomposition(self) -> str:
+        """The expansion system by weeks against its exact optimum, for a quarter and for a year."""
+        rows = []
+        for hours in (2184, 8760):
+            system = self._sized(replace(CASES["expansion"].system, hours=hours))
+            path = self._database(system)
+            whole, by_weeks = self._solve(path, "--mip-gap", 0), self._solve(path, "--method", "decomposition")
+            found = by_weeks.answers[0]
+            excess = 1 - whole.answers[0]["objective"] / found["objective"]
+            if not -1e-6 <= excess <= found["gap"] + 1e-6:
+                raise SystemExit(f"{system}: the optimum is not within the decomposition's gap")
+            rows.append([str(system), _cost(whole), _cost(by_weeks), f"{found['gap']:.3%}", f"{excess:.3%}"])
+        return _table(["system", "whole", "by weeks", "proven gap", "above the optimum"], rows)
+
     def urbs(self, workbook: Path, whole_year: bool) -> str:
         """Our side of urbs's example. Times include the import, since urbs's include reading the workbook."""
         month, year = (4, 8) if self.quick else (720, 8760)
@@ -132,6 +146,7 @@ class Bench:
             run = self._solve(path) if solved else best_of(self.repeats, "benchmarks.child", "until_solver", path)
             cost = f"{read.seconds + run.seconds:.1f} s, {max(read.megabytes, run.megabytes):,.0f} MB"
             objective = f"{run.answers[0]['objective']:,.0f}" if solved else ""
+            objective += f", gap {gap:.3%}" if solved and (gap := run.answers[0]["gap"]) else ""
             label = f"{steps:,} steps, {'end to end' if solved else 'to reach the solver'}"
             rows.append([label, cost, f"{read.seconds:.1f} s", objective])
         return _table(["urbs's example", "spinelike", "of which import", "objective"], rows)

@@ -19,7 +19,10 @@ _LEVELS = {
     "node_state": ("storage", "Storage levels"),
     "node_state_longterm": ("storage_longterm", "Long-term storage levels, through the represented periods"),
 }
-_FIXED_INTEGERS = "Integer decisions were held fixed to find it."
+_METHODS = {
+    "integers fixed": " Integer decisions were held fixed to find it.",
+    "decomposition": " It comes from a decomposition, so it is right on average and can be off in single hours.",
+}
 _WAITING = " Click a name in the legend to show or hide its line."
 
 
@@ -74,7 +77,7 @@ def prices(case: Case, branch: Branch | None, most_steps: int) -> Iterator[Chart
         for (node, track), colour in zip(tracks.items(), in_turn(DEEP), strict=False)
     ]
     note = "The cost of one more MWh demanded at the node."
-    note += f" {_FIXED_INTEGERS}" * (case.price_method == "integers fixed") + _WAITING * (len(shown) < len(tracks))
+    note += _METHODS.get(case.price_method or "", "") + _WAITING * (len(shown) < len(tracks))
     layout = {"yaxis": axis("Price (money/MWh)", hoverformat=DIGITS, rangemode="tozero"), "showlegend": True}
     yield over_time(Chart("prices", "Prices", data, layout, note), steps)
 
