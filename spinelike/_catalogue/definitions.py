@@ -56,9 +56,6 @@ class Parameter:
     # Parsed options are the short spellings; `option_prefix` in front gives SpineOpt 0.11's.
     options: tuple[str, ...] = ()
     option_prefix: str = ""
-    # The feature that spinelike lacks. Any value but the default, false and those in `harmless` is refused.
-    lacks: str = ""
-    harmless: tuple[str, ...] = ()
     # Why the value never changes the answer.
     inert: str = ""
     # Completes "it has no effect, as …" where it is set and no rule reads it.

@@ -65,7 +65,6 @@ def _class(entity_class: EntityClass) -> Iterator[str]:
         key=", ".join(entity_class.columns),
         SpineOpt="" if entity_class.in_spineopt else "0.11 does not have it",
         parameters=", ".join(each.name for each in parameters if is_supported(each)),
-        lacking=", ".join(each.name for each in parameters if each.lacks),
         no_effect=", ".join(each.name for each in parameters if each.inert),
         rules=", ".join(name_of(rule) for rule in rules.with_equations() if name in rule.classes),
     )
@@ -76,11 +75,8 @@ def _parameter(parameter: Parameter, classes: list[str]) -> Iterator[str]:
     yield f"{name}: a parameter of {' and '.join(classes)}"
     yield from wrapped(parameter.description, "  ")
     in_1_0 = dict.fromkeys(new for (home, new), ours in PARAMETER_NAMES.items() if ours == name and home in classes)
-    harmless = " or ".join(filter(None, [default_of(parameter), *parameter.harmless]))
-    harmless = harmless or ("false" if parameter.kind == "boolean" else "")
     prefix = f" (also with {parameter.option_prefix} in front)" if parameter.option_prefix else ""
     yield from _facts(
-        refused=f"any value {f'but {harmless} ' if harmless else ''}stops the run" if parameter.lacks else "",
         value="" if parameter.kind in ("any", "option") else KINDS[parameter.kind],
         options=", ".join(parameter.options) + prefix,
         unit=parameter.unit,

@@ -35,7 +35,7 @@ def range_of(parameter: Parameter) -> str:
 
 
 def is_supported(parameter: Parameter) -> bool:
-    return not (parameter.lacks or parameter.inert)
+    return not parameter.inert
 
 
 def homes(name: str) -> dict[Parameter, list[str]]:

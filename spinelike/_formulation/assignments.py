@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, NamedTuple
 from spinelike._system.balances import pooled_nodes
 from spinelike._system.entities import Entity, System
 from spinelike._timeline.blocks import MAPPING
+from spinelike._timeline.timeline import Timeline
+from spinelike._timeline.windows import window_weights, windows_of
 
 if TYPE_CHECKING:
     from spinelike._formulation.window_problem import WindowProblem
@@ -47,6 +49,13 @@ class Assignments:
             for group in system.all(entity_class):
                 for member in group.members:
                     self._groups[member].append(group)
+
+    @cached_property
+    def weighted_windows(self) -> list[tuple[Timeline, float]]:
+        """Those that a Benders master plans for."""
+        windows = windows_of(self._system.model) if self.is_master else []
+        timelines = [Timeline(self._system, window, len(windows), {}) for window in windows]
+        return list(zip(timelines, window_weights(self._system.model, len(windows)), strict=True)) if windows else []
 
     def links(self, entity_class: str, name: str, position: int = 0) -> list[Entity]:
         """The relationships of a class that have this name in that position."""

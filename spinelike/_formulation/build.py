@@ -21,7 +21,7 @@ from spinelike._linear.expression import Expr, all_finite, sums_by
 from spinelike._linear.problem import Problem, locate
 from spinelike._timeline.grid import Grid
 
-_OF_THE_MASTER = ("investments", "investment_groups", "benders")
+_OF_THE_MASTER = ("investments", "investment_groups", "retirement", "benders")
 
 
 def apply_rules(model: WindowModel) -> list[Mistake]:
@@ -41,6 +41,8 @@ def apply_rules(model: WindowModel) -> list[Mistake]:
 
 def _is_due(rule: Rule, assignments: Assignments) -> bool:
     """Under Benders, the master has the equations of investing, and the windows all others."""
+    if rule.family == "investment_warnings":
+        return True
     is_masters = rule.has_equation and rule.family in _OF_THE_MASTER
     return is_masters if assignments.is_master else not (is_masters and assignments.master)
 

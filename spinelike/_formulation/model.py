@@ -95,6 +95,8 @@ class WindowModel:
         # By commodity, for the rules that share them.
         self.networks: dict[str, Network] = {}
         self.lazy: list[tuple[Rule, NumberedRows]] = []
+        # Under Benders, the master's column that fixes each decision of a variable. -1 fixes it at 0.
+        self.given: dict[Variable, Ints] = {}
         self.derived: list[Derived] = []
         # Each works out more results from a solution.
         self.readings: list[Callable[[Floats], Iterable[Derived]]] = []
@@ -132,6 +134,11 @@ class WindowModel:
         if "intertemporal_discount_rate" not in study:
             return None
         return self.timeline.grid(self.assignments.blocks(study, default, default), None, unbroken=True)
+
+    @cached_property
+    def variables_by_name(self) -> dict[tuple[str, Elements], Variable]:
+        """For a model that is finished."""
+        return {(variable.name, variable.key): variable for variable in self.variables}
 
     def components(self, entity_class: str, having: tuple[str, ...] = ()) -> list[Component]:
         """Those of a class; with `having`, only those on which any of these parameters is set."""

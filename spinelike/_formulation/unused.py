@@ -32,7 +32,7 @@ def unused_values(model: WindowModel) -> Iterator[Mistake]:
             for name in sorted(entity.values.keys() - entity.read - _switched_off(entity)):
                 parameter = PARAMETERS[entity_class][name]
                 is_default = entity.values[name] == entity.defaults[name]
-                if not (parameter.inert or parameter.lacks or parameter.is_label or is_default):
+                if not (parameter.inert or parameter.is_label or is_default):
                     yield entity.mistake(name, f"it has no effect, as {parameter.unused_because}")
     for variable in model.variables:
         if variable.fix_parameter in variable.owner and not (variable.is_fixed_somewhere or model.is_rolling):

@@ -26,8 +26,8 @@ def _parameters() -> Iterator[str]:
     yield "# Parameters"
     yield (
         "Each class is a view with a column for each parameter. `spinelike describe NAME` prints an entry with its\n"
-        "[equations](equations.md). † marks what SpineOpt 0.11 does not have; its parameters that are refused\n"
-        "or have no effect are in [SpineOpt support](spineopt-support.md).\n"
+        "[equations](equations.md). † marks what SpineOpt 0.11 does not have; its parameters that\n"
+        "have no effect are in [SpineOpt support](spineopt-support.md).\n"
         "Units assume MW and hours, but any consistent set works."
     )
     used = {each.kind for parameters in PARAMETERS.values() for each in parameters.values() if is_supported(each)}
@@ -76,16 +76,14 @@ def _equations() -> Iterator[str]:
 
 def _support() -> Iterator[str]:
     theirs = [(name, parameter) for name, parameter in _all() if parameter.in_spineopt]
-    lacking = _by_reason((each.lacks, each.name) for _, each in theirs if each.lacks)
     yield "# SpineOpt support"
     yield (
-        "Each parameter of SpineOpt 0.11 is supported, refused or without effect here.\n"
+        "Each parameter of SpineOpt 0.11 is supported here, or has no effect.\n"
         "All are imported, stored and exported.\n"
         "`spinelike describe NAME` tells which, for SpineOpt 1.0's names too."
     )
     yield "## Refused"
-    yield "These would change the answer, so `check` and `solve` stop and name them. A default or false value passes."
-    yield _table(("feature", "parameters and classes"), ((_text(why), _code(names)) for why, names in lacking.items()))
+    yield "No feature is refused. A few [combinations](time.md#what-does-not-combine) are."
     yield "## Without effect"
     inert = _by_reason((each.inert, each.name) for _, each in theirs if each.inert)
     yield _table(("because", "parameters"), ((_text(why), _code(names)) for why, names in inert.items()))

@@ -13,6 +13,7 @@ from spinelike._runner.stopwatch import Stopwatch
 from spinelike._system.draws import Draw
 from spinelike._system.load import load_system
 from spinelike._system.stages import STAGE_CLASSES, as_stages_read_it, in_order
+from spinelike._warnings import is_harmless
 
 
 @dataclass(frozen=True)
@@ -80,12 +81,8 @@ def _add_stages(dataset: Dataset, horizon: Horizon, window: WindowProblem, draw:
 
 
 def _matters(warning: Mistake) -> bool:
-    """A value that has no effect on a stage may be there for the model itself."""
-    return (
-        warning.where.startswith("stage__")
-        if warning.cause.startswith("it has no effect")
-        else not warning.where.startswith("stage ")
-    )
+    """A value that has no effect on a stage may be there for the model itself, which also speaks for the stages."""
+    return warning.where.startswith("stage__") or not (is_harmless(warning) or warning.where.startswith("stage "))
 
 
 def in_stage(stage: str, mistake: Mistake) -> Mistake:

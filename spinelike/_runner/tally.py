@@ -53,6 +53,7 @@ class Tally:
         cost = add_investments(self.outcome, SolvedWindow(master, Solution("optimal", values=plan)))
         self.outcome.objective = (self.outcome.objective or 0.0) + cost
         self.outcome.results.extend(list(result_chunks(master.model, plan, None)))
+        self._surprises += [each for inspect in master.model.marginal_inspections for each in inspect(plan, None)]
 
     def finish(self) -> Outcome:
         self.outcome.warnings = [*self._inspector.warnings(), *self.outcome.warnings]

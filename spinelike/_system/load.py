@@ -134,23 +134,17 @@ class _Loader:
             self.system.warnings += unused_shared_values(self._dataset, entity, self._shared)
             return
         value = entity.values[name] = self._shared.parse(parameter, raw)
-        if parameter.lacks or parameter.inert:
-            self._judge_without_equation(entity, parameter, value)
+        if parameter.inert:
+            self._note_inert(entity, parameter)
         elif isinstance(value, Instant | Series | Map) and parameter.kind != "labels":
             self._check_map_keys(value)
             self.system.warnings += short_repeats(entity, name, value)
             self._timed.append((entity, name))
 
-    def _judge_without_equation(self, entity: Entity, parameter: Parameter, value: Value) -> None:
+    def _note_inert(self, entity: Entity, parameter: Parameter) -> None:
         # It counts as read, because all there is to say about it is said here.
         entity.read.add(parameter.name)
-        if parameter.lacks:
-            is_off = value is False or (isinstance(value, str) and value.strip().lower() == "false")
-            if not (is_off or value == entity.defaults[parameter.name] or value in parameter.harmless):
-                found = "a time series" if isinstance(value, Series) else shown(value)
-                cause = f"{found} asks for {parameter.lacks}, which spinelike lacks"
-                raise refusal(cause, "Remove the value to solve without it.")
-        elif entity.entity_class not in _BOOKKEEPING:
+        if entity.entity_class not in _BOOKKEEPING:
             self.system.warnings.append(entity.mistake(parameter.name, f"it has no effect: {parameter.inert}"))
 
     def _check_map_keys(self, value: Value) -> None:

@@ -48,3 +48,11 @@ def windows_of(model: Entity) -> list[Window]:
         if is_last:
             break
     return [replace(window, last_end=windows[-1].end) for window in windows]
+
+
+def window_weights(model: Entity, count: int) -> list[float]:
+    """Under Benders, how many times each window counts. As in SpineOpt, those beyond the list count once."""
+    weights = model["window_weight"]
+    if not isinstance(weights, float | tuple):
+        raise model.error("window_weight", "it varies with time", "Give one number, or a list.")
+    return [weights] * count if isinstance(weights, float) else [*weights, *[1.0] * count][:count]

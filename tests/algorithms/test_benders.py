@@ -68,6 +68,21 @@ def test_it_agrees_with_one_piece(seed):
     assert case.cost() == near(in_one_piece(case).cost())
 
 
+def test_an_annuity_is_due_for_the_years_that_the_windows_stand_for():
+    # Two hours with look-ahead stand for half a year, and a MW then costs half of 1000 / 10.
+    case = town((10, 20, 0), cost=1000, window_weight=2190, model_end=at(2)).block("steps", block_end="2h")
+    solved = case.unit(unit_depreciation_years=10, unit_interest_rate=0).solve()
+    assert solved.costs["unit_investment_costs"] == near(20 * 50)
+
+
+def test_the_master_retires_units_and_keeps_lifetimes():
+    case = town().investment_block(resolution="1h").unit(unit_investment_tech_lifetime="4h")
+    case.output("old", unit_capacity=5).unit("old", number_of_units=9, retirable_units=9, fom_cost=7)
+    solved = case.unit("old", unit_retirement_cost=2).solve()
+    assert solved.warnings == ""
+    assert solved.objective == near(in_one_piece(case).cost())
+
+
 def test_an_infeasible_window_calls_for_more():
     solved = town(backup=None, max_iterations=1).solve()
     assert solved.objective == near(25 * 40)

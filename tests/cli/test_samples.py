@@ -70,6 +70,22 @@ def test_secure_grid_with_each_line_taken_out(tmp_path, scenario, emergency):
     assert objective(db, "--scenario", scenario) == pytest.approx(grid.least_cost())
 
 
+def test_the_reservoir_saves_enough_water_to_need_no_oil(tmp_path):
+    db = sample(tmp_path, "reservoir")
+    assert objective(db) == pytest.approx(40 * (series(db, "power").sum() + series(db, "lake").sum() - 6000))
+
+
+def test_the_range_of_wind_as_three_linear_programs(tmp_path):
+    db = sample(tmp_path, "wind_or_solar")
+    objective(db)
+    # Wind and solar that are built, and then diesel in each step.
+    cost, wind = np.array([230000, 60000, *[120 * 6 * 365] * 4]), np.eye(6)[0]
+    supply, demand = np.column_stack([series(db, "wind"), series(db, "solar"), np.eye(4)]), series(db, "power")
+    limits = np.vstack([-supply, cost]), [*-demand, 1.05 * linprog(cost, -supply, -demand).fun]
+    built = column(db, "SELECT value FROM result_units_invested WHERE unit = 'wind' AND scenario <> 'Base' ORDER BY 1")
+    assert built == pytest.approx([linprog(sign * wind, *limits).x[0] for sign in (1, -1)])
+
+
 def test_the_ready_made_database_holds_what_its_script_says(tmp_path):
     """If it does not, run `make frozen`."""
     copy = tmp_path / READY_MADE.name

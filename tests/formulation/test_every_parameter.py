@@ -273,7 +273,7 @@ def test_a_value_changes_the_problem_or_is_reported(entity_class):
         # Among so few values most have no effect, and must say so.
         if all(effect == "silent" for effect in effects(0, entity_class, parameter)):
             silent.append(name)
-        if parameter.lacks or parameter.inert or (entity_class, name) in ALWAYS_REPORTED or name in OF_ALGORITHMS:
+        if parameter.inert or (entity_class, name) in ALWAYS_REPORTED or name in OF_ALGORITHMS:
             continue
         changed = next((number for number in order if "changes" in effects(number, entity_class, parameter)), None)
         if changed is None:

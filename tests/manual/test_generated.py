@@ -16,8 +16,8 @@ def test_a_generated_page_is_up_to_date(name):
 def test_every_parameter_is_on_the_right_page():
     for parameters in PARAMETERS.values():
         for name, parameter in parameters.items():
-            if not (parameter.lacks or parameter.inert):
+            if not parameter.inert:
                 assert f"| `{name}`" in PAGES["parameters.md"]
             if parameter.in_spineopt:
-                heading = "Refused" if parameter.lacks else "Without effect" if parameter.inert else "Supported"
+                heading = "Without effect" if parameter.inert else "Supported"
                 assert f"`{name}`" in PAGES["spineopt-support.md"].split(f"## {heading}")[1].split("\n## ")[0]

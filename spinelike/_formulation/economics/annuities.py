@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spinelike._data.values import DAY, Floats
+from spinelike._data.values import DAY, Floats, Ints
 from spinelike._formulation.economics.conventions import SPINEOPT, URBS, Convention, discounting_of, study_of
 from spinelike._formulation.economics.discounting import yearly_payments
 from spinelike._formulation.economics.interest import annuity
@@ -77,11 +77,22 @@ def _modelled_years_due(asset: Asset, t: Grid, life: Numbers) -> Floats:
     if model.periods:
         left = years_between(t.start, np.full(t.size, model.periods.end[-1]))
         return yearly_payments(study_of(asset), t.start, np.minimum(life, left))
-    operating = asset.grid
-    from_here_on = np.cumsum(model.timeline.years.share(operating)[len(operating.slices) - 1 :: -1])[::-1]
-    left = np.append(from_here_on, 0.0)[np.searchsorted(operating.slices.end, t.start, "right")]
+    ends, years = _operating_years(asset)
+    left = np.append(np.cumsum(years[::-1])[::-1], 0.0)[np.searchsorted(ends, t.start, "right")]
     # What lasts less than a year is bought again within it.
     return np.minimum(np.maximum(life, 1.0), left)
+
+
+def _operating_years(asset: Asset) -> tuple[Ints, Floats]:
+    """The end of each slice of operation, and the years that it stands for. A Benders master asks its windows."""
+    own, ends, years = asset.model.timeline, [], []
+    for timeline, weight in asset.model.assignments.weighted_windows or [(own, 1.0)]:
+        t = asset.grid if timeline is own else own.counterpart(asset.grid, timeline)
+        assert t
+        share = (weight * timeline.years.share(t) * (1.0 if t.kept is None else t.kept))[: len(t.slices)]
+        ends.append(np.minimum(t.slices.end, t.clock.window.keep_until or t.slices.end))
+        years.append(share)
+    return np.concatenate(ends), np.concatenate(years)
 
 
 def _whole_years(asset: Asset, parameter: str) -> int:

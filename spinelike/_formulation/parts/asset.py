@@ -6,9 +6,8 @@ from typing import ClassVar
 import numpy as np
 
 from spinelike._data.plan import PlannedAsset
-from spinelike._data.values import Ints
 from spinelike._formulation.parts.component import Component
-from spinelike._formulation.parts.given import chosen_by, given_variables
+from spinelike._formulation.parts.given import given_grid, given_variable
 from spinelike._formulation.parts.investment_periods import InvestmentPeriods
 from spinelike._formulation.parts.planned import planned_bounds
 from spinelike._formulation.parts.retirement import Retirement
@@ -48,7 +47,7 @@ class Asset(Component):
         if not self.is_nonzero("retirable_units"):
             return None
         planned = self.model.system.planned_retirements.get(self.entity)
-        return Retirement(self, self.investment_grid(planned), planned)
+        return Retirement(self, planned)
 
     @property
     def count_grids(self) -> list[Grid]:
@@ -112,15 +111,13 @@ class Investment:
         self.asset, model, noun = asset, asset.model, asset.noun
         self.planned = planned = model.system.planned.get(asset.entity)
         self.integer: bool = asset[f"{noun}_investment_variable_type"] == "integer"
-        # Under Benders: for each variable, the master's column that fixes each of its decisions. -1 fixes it at 0.
-        self.given: dict[Variable, Ints] = {}
         # For each slice, what earlier windows added in the same period.
         self.added_earlier: Numbers = 0.0
-        if master := model.assignments.master:
-            chosen = chosen_by(master.model, asset)
-            self.grid = model.timeline.following(chosen.grid if chosen else None, asset.investment_structure)
-            self.given = given_variables(asset, chosen, self.grid)
-            self.added, self.available, self.retired = self.given
+        if model.assignments.master:
+            self.grid = given_grid(asset, f"{noun}s_invested")
+            self.added = given_variable(asset, f"{noun}s_invested", self.grid)
+            self.available = given_variable(asset, f"{noun}s_invested_available", self.grid, is_level=True)
+            self.retired = given_variable(asset, f"{noun}s_{asset.retired_as}", self.grid)
             return
         self.grid = asset.investment_grid(planned)
         variable = partial(Variable, asset, grid=self.grid, integer=self.integer and not planned, is_investment=True)

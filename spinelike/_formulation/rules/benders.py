@@ -68,14 +68,13 @@ def benders_has_work(study: Component) -> None:
         cause = f"it cannot be combined with {BENDERS}: MGA needs the whole problem in one piece"
         raise study.entity.error("model_algorithm", cause, "Remove one of the two.")
     capped = [(study.entity, "max_total_cost")] if "max_total_cost" in study else []
-    capped += [(unit.entity, "retirable_units") for unit in model.units.values() if unit.retirement]
     for entity, name in [*capped, *((goal.component.entity, "minimise_emission") for goal in model.goals)]:
         cause = f"it cannot be combined with {BENDERS}, which minimises investment and operating costs apart"
         raise entity.error(name, cause, "Remove one of the two.")
     # They are used once there are solutions.
     study.entity.read.update(("max_gap", "min_iterations", "max_iterations", "report_benders_iterations"))
     if not any(variable.is_investment for variable in master.model.variables):
-        cause = "there are no candidates, so Benders has nothing to decide, and the windows are solved once"
+        cause = "nothing can be built or retired, so Benders has nothing to decide, and solves the windows once"
         study.warn("model_type", cause, "Set candidate_units, candidate_storages or candidate_connections.")
 
 

@@ -12,7 +12,6 @@ from spinelike._linear.deadline import Deadline
 from spinelike._linear.decomposition.master import Cut, Master, Optimum
 from spinelike._linear.live import LiveProblem
 from spinelike._linear.problem import Problem
-from spinelike._runner.algorithms.benders.links import investments_of
 from spinelike._runner.algorithms.benders.trial import Limit, Trial
 from spinelike._runner.context import RunContext
 
@@ -26,7 +25,9 @@ class Planner:
     def __init__(self, run: RunContext) -> None:
         assert run.horizon.master
         self._run, self._window = run, run.horizon.master
-        self._problem, self._investments = self._window.problem, investments_of(self._window.model)
+        self._problem, model = self._window.problem, self._window.model
+        assets = [*model.units.values(), *model.nodes.values(), *model.connections.values()]
+        self._investments = [asset.investment for asset in assets if asset.investment]
         blocks = self._problem.column_blocks
         self._is_investment = np.repeat([each.is_investment for each in blocks], [each.size for each in blocks]) > 0
         self.trials: list[Trial] = []
@@ -36,6 +37,7 @@ class Planner:
         # The columns of what is in service, and the most that each can be.
         self._in_service: Ints = np.zeros(0, dtype=np.int64)
         self._most: Floats = np.zeros(0)
+        self._retired = [asset.retirement.retired for asset in assets if asset.retirement]
         # The cuts seldom care when something is in service. Ties then go to building early and retiring late.
         self._tie_break = np.zeros_like(self._problem.cost)
         for investment in self._investments:
@@ -95,7 +97,7 @@ class Planner:
         largest = None if self._largest is None else self._tried(self._largest)
         outcome = (largest or self.trials[-1]).diagnosed()
         plan = "with as much built as is allowed" if largest else f"in each of the {len(self.trials)} plans tried"
-        said = [plan, outcome.message] if self._investments else [outcome.message]
+        said = [plan, outcome.message] if self._is_investment.any() else [outcome.message]
         return replace(outcome, message=", ".join(filter(None, said)))
 
     def _tried(self, point: Floats) -> Trial | None:
@@ -154,7 +156,7 @@ class Planner:
 
     def _can_exclude(self) -> bool:
         is_whole = self._problem.integer[self._in_service].all() and np.isfinite(self._most).all()
-        return bool(self._in_service.size and is_whole)
+        return bool(self._in_service.size and is_whole and not self._retired)
 
     def _without_excluded(self, problem: Problem) -> Problem:
         """Of each excluded plan, some whole number in service must be higher or lower."""
@@ -174,7 +176,10 @@ class Planner:
 
     def _largest_plan(self) -> Floats | None:
         cost, upper = self._tie_break.copy(), self._problem.upper.copy()
-        cost[self._in_service] -= np.abs(self._tie_break).max(initial=0) * 1e3
+        reward = 1e3 * np.abs(self._tie_break).max(initial=0) or 1.0
+        cost[self._in_service] -= reward
+        for retired in self._retired:
+            cost[retired.first : retired.first + retired.grid.decisions.size] += reward
         upper[self._in_service] = np.minimum(upper[self._in_service], _VERY_MANY)
         largest = replace(self._problem, cost=cost / (np.abs(cost).max(initial=0) or 1.0), upper=upper)
         return LiveProblem(largest, self._run.options).solve(prices=False).values

@@ -101,5 +101,5 @@ def _add_slopes(slopes: Floats, flow: UnitFlow, rate: Floats, values: Floats, we
     used = rate if limiting[0] is flow else limiting[0].rate(t).evaluate(values, t.size)
     is_full = used >= capacity * unit.count(t).evaluate(values, t.size) * (1 - 1e-6) - 1e-9
     gain: Term = investment.available(t).terms[0].scaled(weight * capacity * is_full * _hours(t))
-    sources = investment.given[investment.available][gain.columns - investment.available.first]
+    sources = unit.model.given[investment.available][gain.columns - investment.available.first]
     np.add.at(slopes, sources[sources >= 0], np.broadcast_to(gain.coefficient, sources.shape)[sources >= 0])

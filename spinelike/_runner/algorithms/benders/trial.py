@@ -10,13 +10,13 @@ from scipy.sparse import csr_array, hstack
 from spinelike._data.outcome import Outcome
 from spinelike._data.values import Floats, Ints
 from spinelike._formulation.carry import Carry
+from spinelike._formulation.model import WindowModel
 from spinelike._formulation.window_problem import WindowProblem
 from spinelike._linear.decomposition.master import Cut
 from spinelike._linear.expression import sums_by
 from spinelike._linear.problem import Problem
 from spinelike._linear.solution import Solution
 from spinelike._linear.solver import Solver
-from spinelike._runner.algorithms.benders.links import given_columns
 from spinelike._runner.algorithms.benders.renewables import Shares
 from spinelike._runner.algorithms.rolling import solved_windows
 from spinelike._runner.algorithms.stages import after_stages
@@ -97,7 +97,7 @@ class Trial:
         if problem.integer.any():
             solution = Solver(self._run.options).solve(replace(problem, integer=np.zeros_like(problem.integer)))
         if solution.status == "optimal" and solution.reduced_costs is not None:
-            own, masters = given_columns(window.model, with_look_ahead=is_last)
+            own, masters = _given_columns(window.model, with_look_ahead=is_last)
             slopes = sums_by(masters, weight * solution.reduced_costs[own], len(self.point))
             columns = np.flatnonzero(slopes)
             self.cuts.append(Cut(piece, weight * _cost(window, solution, is_last), columns, slopes[columns]))
@@ -110,13 +110,25 @@ class Trial:
         for later in range(number, number + 1 if self.is_coupled else len(horizon.windows)):
             with self._run.stopwatch.phase("solve", later + 1, len(horizon.windows), self._label):
                 window = failed if later == number else horizon.build(later, failed.model.carry)
-                own, masters = given_columns(window.model, with_look_ahead=True)
+                own, masters = _given_columns(window.model, with_look_ahead=True)
                 change = Solver(self._run.options).solve(_least_change(window.problem, own))
             if change.objective is None or change.reduced_costs is None:
                 return
             if change.objective > 1e-9:
                 slopes = sums_by(masters, change.reduced_costs[own], len(self.point))
                 self.limits.append(Limit(-slopes, change.objective - float(slopes @ self.point)))
+
+
+def _given_columns(model: WindowModel, *, with_look_ahead: bool) -> tuple[Ints, Ints]:
+    """The window's columns that the master fixes, and for each the master's own."""
+    keep_until = None if with_look_ahead else model.timeline.clock.window.keep_until
+    own, masters = [np.zeros(0, dtype=np.int64)], [np.zeros(0, dtype=np.int64)]
+    for variable, sources in model.given.items():
+        is_kept = variable.grid.decisions.start < (np.inf if keep_until is None else keep_until)
+        places = np.flatnonzero(is_kept & (sources >= 0))
+        own.append(variable.first + places)
+        masters.append(sources[places])
+    return np.concatenate(own), np.concatenate(masters)
 
 
 def _cost(window: WindowProblem, solution: Solution, with_look_ahead: bool) -> float:
