@@ -157,7 +157,8 @@ class Editor:
         with files.reading(self.path) as connection:
             query = "SELECT value FROM parameter_values WHERE class = 'model' AND parameter = ?"
             stored = [raw for (raw,) in driver(connection).execute(query, (SHARED_VALUES,))]
-        return SharedValues.of_any([*stored, *maps_in(self._batch or Dataset())])
+        unwritten = (edit for edit in self._batch or () if isinstance(edit, Dataset))
+        return SharedValues.of_any([*stored, *maps_in(*unwritten)])
 
     def _written(self) -> Path:
         """The path, for calls that must see every edit so far."""

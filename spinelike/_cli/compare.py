@@ -37,7 +37,8 @@ def compare(terminal: Terminal, db: Path, a: str, b: str, top: int, as_json: boo
         for record in records:
             terminal.say(json.dumps({key: _for_json(value) for key, value in record.items()}))
         return
-    tables = {"inputs": [(f"{name} {entity}", what, _text(x, 12), _text(y, 12)) for name, entity, what, x, y in inputs]}
+    tables: dict[str, list[tuple[str, ...]]] = {}
+    tables["inputs"] = [(f"{name} {entity}", what, _text(x, 12), _text(y, 12)) for name, entity, what, x, y in inputs]
     for section, rows in results.items():
         tables[section] = [(r.entity, r.item, _text(r.a), _text(r.b), _text(r.change, sign="+"), r.unit) for r in rows]
     for section, table in tables.items():

@@ -17,7 +17,8 @@ def read_plan(connection: Connection, scenario: str) -> Plan:
     where = f"capacities from scenario '{scenario}'"
     if (run_id := run_with_results(connection, scenario)) is None:
         raise InputError(replace(why_no_results(connection, scenario), where=where))
-    clock, edges = clock_of(connection, run_id), []
+    clock = clock_of(connection, run_id)
+    edges: list[int] = []
 
     def schedules(entity_class: str, result: str) -> dict[str, Schedule]:
         query = f"SELECT {entity_class}, time, duration, stochastic_scenario, value FROM result_{result} WHERE run = ?"

@@ -74,3 +74,10 @@ def test_old_results_and_unknown_scenarios_are_named(db):
     assert "'green': the inputs have changed" in cli("compare", db.path, "Base", "green").err
     done = cli("compare", db.path, "Base", "gren")
     assert (done.status, "Did you mean 'green'" in done.err) == (2, True)
+
+
+def test_solving_all_scenarios_says_when_base_is_left_out_of_date(db):
+    db.solve()
+    assert "leaves Base out" not in cli("solve", db.path, "--all-scenarios").err
+    db.set("unit", "wind", candidate_units=4)
+    assert "leaves Base out" in cli("solve", db.path, "--all-scenarios").err

@@ -124,3 +124,11 @@ def test_a_copy_has_all_that_its_original_has(tmp_path):
 def test_inserting_the_mark_of_a_series_points_to_the_copy(db):
     with pytest.raises(sqlite3.IntegrityError, match="copy_entity"):
         execute(db.path, "INSERT INTO node (name, demand) SELECT 'new', demand FROM node WHERE name = 'power'")
+
+
+def test_a_batch_knows_its_shared_values_after_a_call(db):
+    with db.batch():
+        db.set("model", "m", shared_values={"load": 3})
+        db.add_line("cable", "power", "island", 5)
+        db.set("node", "island", demand="load")
+    assert db.solve().objective == near(3 * 10 + 12 * 100)
