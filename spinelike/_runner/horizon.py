@@ -15,7 +15,7 @@ from spinelike._formulation.unused import unused_values
 from spinelike._formulation.window_problem import WindowProblem
 from spinelike._system.entities import System
 from spinelike._timeline.timeline import Timeline
-from spinelike._timeline.windows import Window, windows_of
+from spinelike._timeline.windows import Window, window_weights, windows_of
 
 
 class Horizon:
@@ -32,11 +32,7 @@ class Horizon:
 
     @property
     def window_weights(self) -> list[float]:
-        """Under Benders, how many times each window counts. As in SpineOpt, those beyond the list count once."""
-        weights, count = self.system.model["window_weight"], len(self.windows)
-        if not isinstance(weights, float | tuple):
-            raise self.system.model.error("window_weight", "it varies with time", "Give one number, or a list.")
-        return [weights] * count if isinstance(weights, float) else [*weights, *[1.0] * count][:count]
+        return window_weights(self.system.model, len(self.windows))
 
     def build(self, number: int, carry: Carry) -> WindowProblem:
         """Building the first window also checks what can be checked of all the others."""

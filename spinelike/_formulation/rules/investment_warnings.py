@@ -12,6 +12,7 @@ from spinelike._formulation.economics.annuities import share_paid
 from spinelike._formulation.economics.conventions import SPINEOPT
 from spinelike._formulation.parts.asset import Asset, Investment
 from spinelike._formulation.parts.flow import UnitFlow
+from spinelike._formulation.parts.given import masters_variable
 from spinelike._formulation.parts.node import Node
 from spinelike._formulation.registry import check
 from spinelike._linear.expression import Expr, Numbers, finite_or
@@ -24,7 +25,7 @@ _NOISE = 1e-6
 
 @check(*ASSET_CLASSES, when=of_assets("{}_investment_tech_lifetime"))
 def lifetime_ends_the_service(asset: Asset) -> None:
-    if asset.investment and not asset.investment.planned:
+    if asset.investment and not (asset.investment.planned or asset.model.assignments.is_master):
         asset.model.inspections.append(partial(_outlived, asset, asset.investment))
 
 
@@ -67,12 +68,16 @@ def _uses(asset: Asset) -> list[tuple[Grid, Expr, Numbers, finite_or]]:
 
 def _overdue(asset: Asset, investment: Investment, t: Grid, values: Floats) -> Floats:
     """For each point that is kept, how many are in service though their lifetime ends before the slice does."""
-    own, carry, variable = investment.grid, asset.model.carry, investment.added
+    carry, variable, chosen = asset.model.carry, investment.added, values
     earlier = carry.history.get((variable.name, variable.key), np.zeros(0))
+    if (masters := masters_variable(asset, variable.name)) and carry.master_values is not None:
+        # Under Benders, the master has all that was added, also between the windows.
+        variable, chosen, earlier = masters, carry.master_values, earlier[:0]
+    own = variable.grid
     past = carry.slices[own.key].start[-len(earlier) :] if len(earlier) else own.start[:0]
     starts = np.append(past, own.slices.start)
     ends = shift(starts, asset.entity.peek(f"{asset.noun}_investment_tech_lifetime"))
-    added = variable(own).evaluate(values, own.size).reshape(own.paths, -1)
+    added = variable(own).evaluate(chosen, own.size).reshape(own.paths, -1)
     running = np.cumsum(np.hstack([np.tile(np.append(0.0, earlier), (own.paths, 1)), added]), axis=1)
     window = t.clock.window
     until = np.minimum(t.slices.end, window.keep_until or asset.model.horizon_end)
@@ -89,6 +94,8 @@ def investment_is_paid_once(asset: Asset) -> None:
     model, parameter = asset.model, f"{asset.noun}_investment_cost"
     if not (investment := asset.investment) or model.goals or (investment.planned and model.is_rolling):
         return
+    if model.assignments.master:
+        return  # The master pays, and has this check too.
     t, weights = investment.grid, investment.grid.on_every_path(investment.grid.slice_weights)
     has_annuity = (payback_time := SPINEOPT.payback_time.format(asset.noun)) in asset
     if not has_annuity and (weights == 1).all():
