@@ -35,8 +35,9 @@ def test_mistakes_name_the_shared_value():
 @pytest.mark.parametrize("target", ["study.json", "study.xlsx", "tables"])
 def test_names_survive_python_and_every_export(tmp_path, target):
     db = spinelike.open(new_database(tmp_path))
-    db.add("model", "m", model_start=at(0), model_end=at(2), shared_values={"load": 3, "price": 5, "rest": "2h"})
-    db.add("node", "power", demand="load")
+    with db.batch():
+        db.add("model", "m", model_start=at(0), model_end=at(2), shared_values={"load": 3, "price": 5, "rest": "2h"})
+        db.add("node", "power", demand="load")
     db.add("unit", "plant", min_down_time="rest")
     db.add("unit__to_node", "plant", "power", vom_cost="price")
     with pytest.raises(spinelike.InputError):

@@ -32,8 +32,8 @@ def non_spinning_offer(flow: UnitFlow) -> Statements:
         t = flow.model.timeline.finest(offer.grid for offer in offers)
         offered, units = total(offer.rate(t) for offer in offers), total(offer.standing_by(t) for offer in offers)
         size = flow.finite(flow.limit("unit_capacity", t), "unit_capacity")
-        jump = np.minimum(*(flow.value(name, t, default=1.0) for name in _LIMITS))
-        yield Rows(t, offered <= jump * size * units, "unit_capacity")
+        up, down = (flow.value(name, t, default=1.0) for name in _LIMITS)
+        yield Rows(t, offered <= units * np.minimum(up, down) * size, "unit_capacity")
         if flow.is_nonzero("minimum_operating_point"):
             least = flow.value("minimum_operating_point", t) * size
             yield Rows(t, offered >= least * units, "minimum_operating_point")

@@ -84,7 +84,7 @@ def _savings_of_fleet(unit: Unit, stops: Variable, steps: list[_Step]) -> tuple[
     starts = np.append(t.history(0, 0).latest(count).start[::-1], t.slices.start)
     # For each cohort, the units of it that start in each slice, and when they had stopped.
     restarts: list[tuple[Expr, Ints]] = []
-    offline = stops(t.before) * (1.0 * ~t.starts_afresh)
+    offline = stops(t.before) * (~t.starts_afresh).astype(np.float64)
     for age in range(1, count + 1):
         cohort = Variable(unit, "units_offline_for", t, segment=age - 1, history_bounds=_none)
         cohort.lookback = longest(reach)

@@ -68,7 +68,7 @@ def _switching(flow: UnitFlow, t: Grid) -> tuple[Expr, Expr]:
 def _can_run_for_one_slice(flow: UnitFlow, t: Grid) -> NDArray[np.bool_]:
     own, length = flow.unit.grid, minimum_time(flow.unit, "min_up_time")
     is_brief = (shift(own.start, length) <= own.end) & bool(length)
-    return np.asarray(flow.model.timeline.moved(Expr(constant=1.0 * is_brief), own, t).constant > 0)
+    return np.asarray(flow.model.timeline.moved(Expr(constant=is_brief.astype(np.float64)), own, t).constant > 0)
 
 
 @check(*UNIT_FLOWS, when=(_START, _STOP))
