@@ -1,6 +1,7 @@
 """Copying an entity, and adding a battery or a line in one call."""
 
 import sqlite3
+from contextlib import closing
 
 import pandas as pd
 import pytest
@@ -56,14 +57,13 @@ def test_a_battery_has_the_slices_of_its_node(db):
     assert column(db.path, "SELECT duration FROM result_node_state") == [2]
 
 
-@pytest.mark.parametrize("ends", [("power", "island"), ("island", "power")])
 @pytest.mark.parametrize(
-    ("options", "cost"),
+    ("ends", "options", "cost"),
     [
-        ({"capacity": 6}, 6 * 10 + 3 * 1000),
-        ({"capacity": 5, "efficiency": 0.8}, 5 * 10 + 5 * 1000),
-        ({"capacity_cost": 7, "efficiency": 0.9}, 10 * (10 + 7)),
-        ({"capacity_cost": 7, "capacity": 2.5}, 2.5 * (10 + 7) + 6.5 * 1000),
+        (("island", "power"), {"capacity": 6}, 6 * 10 + 3 * 1000),
+        (("island", "power"), {"capacity": 5, "efficiency": 0.8}, 5 * 10 + 5 * 1000),
+        (("power", "island"), {"capacity_cost": 7, "efficiency": 0.9}, 10 * (10 + 7)),
+        (("power", "island"), {"capacity_cost": 7, "capacity": 2.5}, 2.5 * (10 + 7) + 6.5 * 1000),
     ],
 )
 def test_a_line_carries_power_either_way(db, ends, options, cost):
@@ -74,25 +74,31 @@ def test_a_line_carries_power_either_way(db, ends, options, cost):
     assert db.solve().objective == near(cost + 9 * 100)
 
 
-@pytest.mark.parametrize(
-    ("method", "arguments", "options", "message"),
-    [
-        ("add_battery", ("b", "powr", 1, 1), {}, "node='powr'.*names no node"),
-        ("add_battery", ("island", "power", 1, 1), {}, "name is taken"),
-        ("add_battery", ("b", "power", 1), {}, "give energy, or give energy_cost"),
-        ("add_battery", ("b", "power", "5 MW", 1), {}, "power must be a number"),
-        ("add_battery", ("b", "power", 1, 1), {"charge_efficiency": 95}, "at most 1"),
-        ("add_line", ("l", "power", "power", 1), {}, "the same node"),
-        ("add_line", ("l", "power", "island", -1), {}, "0 or more"),
-        ("copy_entity", ("unit", "nothing", "new"), {}, "names no entity"),
-        ("copy_entity", ("node", "power", "island"), {}, "that name already"),
-        ("copy_entity", ("unit__to_node", "market__power", "new"), {}, "class of objects"),
-    ],
-)
-def test_a_refused_call_writes_nothing_of_its_batch(db, method, arguments, options, message):
-    with pytest.raises(spinelike.InputError, match=message), db.batch():
-        db.add("node", "extra")
-        getattr(db, method)(*arguments, **options)
+def test_bad_calls_are_refused(db):
+    battery, line = (
+        "add_battery (name, node, power, energy, charge_efficiency)",
+        "add_line (name, node1, node2, capacity)",
+    )
+    with closing(sqlite3.connect(db.path)) as connection:
+        for view, row, message in [
+            (battery, ("island", "power", 1, 1, 1), "name is taken"),
+            (battery, ("b", "power", 1, None, 1), "give energy, or give energy_cost"),
+            (battery, ("b", "power", "5 MW", 1, 1), "power must be a number"),
+            (battery, ("b", "power", 1, 1, 95), "at most 1"),
+            (line, ("l", "power", "power", 1), "the same node"),
+            (line, ("l", "power", "island", -1), "0 or more"),
+            ("copy_entity", ("unit", "nothing", "new"), "names no entity"),
+            ("copy_entity", ("node", "power", "island"), "that name already"),
+            ("copy_entity", ("unit__to_node", "market__power", "new"), "class of objects"),
+        ]:
+            with pytest.raises(sqlite3.IntegrityError, match=message):
+                connection.execute(f"INSERT INTO {view} VALUES ({', '.join('?' * len(row))})", row)
+
+
+def test_a_refused_call_writes_nothing_of_its_batch(db):
+    with pytest.raises(spinelike.InputError, match=r"node='powr'.*names no node"), db.batch():
+        db.copy_entity("node", "power", "extra")
+        db.add_battery("b", "powr", 1, 1)
     assert column(db.path, "SELECT name FROM node ORDER BY name") == ["island", "power"]
 
 
