@@ -77,7 +77,7 @@ class Tally:
             outcome.price_method = "decomposition" if solution.is_decomposed else outcome.price_method
         for chunk in result_chunks(model, values, solved.duals):
             outcome.results.append(replace(chunk, weight=chunk.weight * weight))
-        self._inspector.add(model, values)
+        self._inspector.add(model, values, solved.duals)
         surprises = [warning for inspect in model.inspections for warning in inspect(values)]
         surprises += [each for inspect in model.marginal_inspections for each in inspect(values, solved.reduced_costs)]
         if solution.why_no_prices and not model.goals:

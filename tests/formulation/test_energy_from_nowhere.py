@@ -194,7 +194,8 @@ def test_an_inflow_goes_on_while_the_store_discharges():
 
 
 def test_lines_that_carry_a_surplus_there_and_back():
-    case = Case().node(demand=-19).line("there", "power", "far", 0.9).line("back", "far", "power", 0.9)
+    case = Case().node(demand=-19).line("there", "power", "far", 0.9, connection_flow_cost=1)
+    case.line("back", "far", "power", 0.9)
     assert "19 MWh from 'power' are burnt in losses, as it flows to and from 'far' at once" in warnings(case)
 
 

@@ -111,6 +111,19 @@ def test_nothing_is_under_way_on_a_line_that_is_not_built():
     assert case.add("connection", "cable", candidate_connections=1, connection_investment_cost=99).cost() == near(5)
 
 
+def test_what_is_under_way_fits_the_line_in_each_hour():
+    """Of the first 4 h, only one can be served from before the start, and nothing else is sent."""
+    case = Case(4).block("long", resolution="4h").node(demand=10).node("far").backup(1)
+    case.line("cable", "far", "power", delay="1h", connection_capacity=series(10, 10, 10, 10))
+    assert case.cost() == near(40 - 10)
+
+
+@pytest.mark.parametrize(("unit", "per_hour"), [("hour", 1), ("minute", 60)])
+def test_a_ramp_that_is_free_over_an_hour_is_so_in_minutes(unit, per_hour):
+    case = selling(1, ramp_up_limit=1 / per_hour, initial_unit_flow=0).unit(initial_units_on=0)
+    assert case.add("model", "m", duration_unit=unit).solve().output() == near([100])
+
+
 def test_a_minimum_load_on_a_group_holds_in_each_hour():
     case = Case(2).block("long", resolution="2h").block("short", "power").source("power").node("heat")
     case.group("both", "power", "heat", balance_type="none").output(vom_cost=series(1, 3)).output(node="heat")

@@ -37,8 +37,8 @@ class Inspector:
         self._applying: list[tuple[_Inspection, str, int]] | None = None
         self._stakes: dict[tuple[str, str, str], Stake] = {}
 
-    def add(self, model: WindowModel, values: Floats) -> None:
-        window, applying = Inspected(self._wiring, model, values), []
+    def add(self, model: WindowModel, values: Floats, duals: Floats | None) -> None:
+        window, applying = Inspected(self._wiring, model, values, duals), []
         for inspection, entity_class, place in self._all(model) if self._applying is None else self._applying:
             stakes = list(inspection(model.components(entity_class)[place], window))
             if stakes:

@@ -32,6 +32,9 @@ def round_trips(node: Node, window: Inspected) -> Iterator[Stake]:
         if is_store:
             how, fix = "as the store charges and discharges at once", "Set forbid_simultaneous_charging on the store."
         else:
+            # At a price of 0 this is one of many ways to curtail, and changes no cost.
+            if np.any(lost > window.noise(sent)) and not window.may_pay_for_losses(other):
+                lost = np.minimum(lost, 0.0)
             how = f"as it flows to and from '{node.name}' at once"
             fix = "Give a surplus another way out, such as a nodal_balance_sense of '>='."
         yield window.stake(node, "", t, lost, sent, f"from '{other.name}' are burnt in losses, {how}", fix)

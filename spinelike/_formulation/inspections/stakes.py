@@ -85,8 +85,16 @@ class Wiring:
 class Inspected:
     """A solved window."""
 
-    def __init__(self, wiring: Wiring, model: WindowModel, values: Floats) -> None:
-        self.wiring, self.model, self._values = wiring, model, values
+    def __init__(self, wiring: Wiring, model: WindowModel, values: Floats, duals: Floats | None) -> None:
+        self.wiring, self.model, self._values, self._duals = wiring, model, values, duals
+
+    def may_pay_for_losses(self, node: Component) -> bool:
+        """Whether its price is ever negative, or is not known."""
+        if self._duals is None:
+            return True
+        blocks = zip(self.model.origins, self.model.builder.row_blocks, strict=True)
+        prices = [self._duals[block.span] for origin, block in blocks if origin.is_balance and origin.component is node]
+        return any(each.min() < -_DUST * np.abs(self._duals).max() for each in prices)
 
     def __call__(self, expression: Expr, t: Grid) -> Floats:
         return expression.evaluate(self._values, t.size)

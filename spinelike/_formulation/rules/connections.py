@@ -8,7 +8,7 @@ from spinelike._formulation.parts.component import Component
 from spinelike._formulation.parts.connection import Connection
 from spinelike._formulation.parts.flow import ConnectionFlow, Flow
 from spinelike._formulation.registry import Rows, Statements, check, rule
-from spinelike._linear.expression import at_most
+from spinelike._linear.expression import Expr, at_most
 from spinelike._timeline.grid import Grid
 
 _RATIOS = {
@@ -74,7 +74,11 @@ def capacity_under_way(link: Component) -> Statements:
     if connection.count_varies or leaving.is_group or isinstance(leaving.capacity(then), np.ndarray):
         first = t.slices.start[t.stretch_starts][t.stretch]
         start = np.where(np.isin(first, t.restarts), first, link.model.system.model["model_start"].seconds)
-        within = at_most(leaving.rate(then), leaving.capacity(then), connection.count(t))
+        # A slice may reach back only in part, and the rest of it must not make up for too much before.
+        moved, own = link.model.timeline.moved, leaving.grid
+        earlier = leaving.rate(then) - moved(leaving.rate(own), own, then)
+        share = 1 - moved(Expr(constant=1.0), own, then).constant
+        within = at_most(earlier, leaving.capacity(then), connection.count(t) * share)
         yield Rows(t, within.where(then.start < t.on_every_path(start)), "connection_capacity")
 
 

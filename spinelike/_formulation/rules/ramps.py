@@ -3,6 +3,7 @@
 import numpy as np
 
 from spinelike._catalogue.definitions import UNIT_FLOWS
+from spinelike._data.values import HOUR
 from spinelike._formulation.parts.flow import UnitFlow
 from spinelike._formulation.ramping import Ramp, follows_known
 from spinelike._formulation.registry import Rows, Statements, rule
@@ -110,7 +111,9 @@ def _jump(flow: UnitFlow, t: Grid, rate_name: str, jump_name: str, minimum: Numb
     jump = flow.value(jump_name, t, default=1.0)
     if unit.is_discrete:
         return jump
-    if jump_name not in flow and np.any(minimum + rate < 1):
+    # In minutes, a ramp that is free from one hour to the next must not count as slow.
+    span = np.clip(t.duration, 1, HOUR / t.clock.unit)
+    if jump_name not in flow and np.any(minimum + rate * span < 1 - 1e-9):
         # SpineOpt refuses this data. A jump to 1 would undo the one limit that was given.
         return None
     is_hindered = any(map(unit.is_nonzero, ("min_up_time", "min_down_time", "start_up_cost", "shut_down_cost")))
