@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint kills frozen
+.PHONY: run test lint kills mixtures frozen
 
 # Solve a copy of the ready-made sample, and write its report.
 run: $(VENV)/.core
@@ -25,6 +25,11 @@ lint: $(VENV)/.dev
 KILLS ?= 120
 kills: $(VENV)/.core
 	$(BIN)/python tests/kills.py $(KILLS)
+
+# Audit random systems, and compare their optimum in other units, on finer grids and with representative periods.
+SEEDS ?= 0 1000
+mixtures: $(VENV)/.dev
+	PYTHONPATH=tests $(BIN)/python -m mixtures.properties $(SEEDS)
 
 # Rebuild the ready-made sample, and freeze a database of the current format if there is none.
 frozen: $(VENV)/.core

@@ -50,6 +50,7 @@ def _rarely_read():
     benders = investing(model_type="spineopt_benders").add("commodity", "grid", **share)
     yield benders.add("node__commodity", "power", "grid").unit(is_renewable=True, benders_starting_units_invested=1)
     yield investing(model_algorithm="mga_algorithm").unit(units_invested_mga=True)
+    yield represented().node(node_state_cost=1)
     weighted = represented().add("temporal_block", "day", representative_period_index=1)
     yield weighted.block("all", representative_periods_mapping=mapped({at(0): [1], at(2): [1]}, "date_time"))
 

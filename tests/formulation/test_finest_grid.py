@@ -79,6 +79,11 @@ def test_candidates_that_are_not_built_lend_no_ramp():
     assert case.unit(number_of_units=1, candidate_units=50, unit_investment_cost=1e4).solve().output() == near([10])
 
 
+def test_an_outage_of_one_hour_holds_within_a_long_commitment_slice():
+    case = selling(2).block("hours").commitment_block("long", resolution="2h")
+    assert case.unit(units_on_cost=0, units_unavailable=series(0, 1)).solve().output()[1] == near(0)
+
+
 def late_bargain():
     """One slice of 4 h, in whose second half building is cheap."""
     return Case(4).block("long", resolution="4h").investment_block(resolution="2h"), series(100, 100, 10, 10)
@@ -230,6 +235,11 @@ def test_a_seasonal_store_lends_nothing_that_it_has_yet_to_get():
 def test_a_seasonal_store_leaks_from_its_whole_level(loss, kept):
     case = periods("ABBB").store(is_longterm_storage=True, initial_node_state=100, **loss)
     assert case.solve()("node_state_longterm", "power") == near([100 * kept**hours for hours in (2, 4, 6, 8)])
+
+
+def test_a_seasonal_store_pays_for_its_whole_level():
+    case = periods("ABBB").store(is_longterm_storage=True, initial_node_state=100, demand=10, node_state_cost=1)
+    assert case.cost() == near(sum(range(90, 10, -10)))
 
 
 def test_the_initial_level_is_not_that_of_a_later_block():

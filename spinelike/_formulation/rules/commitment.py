@@ -28,6 +28,9 @@ def units_available(unit: Unit) -> Statements:
         if unit["online_variable_type"] == "binary" and np.any(unit.max_count(t) > 1):
             cause = "there can be several of this unit, and with 'binary' only one is ever online"
             unit.warn("online_variable_type", cause, "Use 'integer'.")
+        if unit.varies("number_of_units") or unit.varies("units_unavailable"):
+            # An outage of one hour must not be spread over a long slice, in which a finer flow would go on.
+            t = unit.model.timeline.refined(t, unit.model.timeline.finest([t, *(flow.grid for flow in unit.flows)]))
         t = unit.cut_at_investments(t)
         yield Rows(t, unit.on(t) <= unit.available(t), "number_of_units")
     elif unit.investment and unit.has_capacity and unit["online_variable_type"] != "none":

@@ -79,7 +79,8 @@ def minimum_load(flow: UnitFlow) -> Statements:
         × (units_on − nonspin_units_shut_down)
     """
     if flow.is_nonzero("minimum_operating_point") and not flow.is_non_spinning:
-        t = flow.model.timeline.refined(flow.grid, flow.unit.grid) if flow.unit.on else flow.grid
+        unit = flow.unit
+        t = flow.model.timeline.refined(flow.grid, unit.grid) if unit.on else unit.cut_at_investments(flow.grid)
         minimum = flow.value("minimum_operating_point", t) * flow.finite(flow.rating(t), "minimum_operating_point")
         offers = flow.non_spinning(raising=False)
         left = flow.online_load(t) - flow.reserve(t, raising=False) - total(offer.rate(t) for offer in offers)

@@ -13,7 +13,7 @@ from spinelike._formulation.parts.flow import ConnectionFlow
 from spinelike._formulation.parts.node import Node
 from spinelike._formulation.parts.unit import Unit
 from spinelike._formulation.parts.variable import Variable
-from spinelike._formulation.registry import Rows, Statements, rule
+from spinelike._formulation.registry import Cost, Rows, Statements, rule
 from spinelike._formulation.representation import mix_of_period, shares_of_periods
 from spinelike._linear.expression import Expr, Numbers, at_most, finite_or, total
 from spinelike._system.entities import Entity
@@ -70,6 +70,22 @@ def level_within_periods(node: Node) -> Statements:
     yield from _within_bound(node, longterm, courses, lowest, -1.0, "is_longterm_storage")
 
 
+@rule("node", when="node_state_cost", uses=("is_longterm_storage", *_LOSSES))
+def longterm_holding_cost(node: Node) -> Statements:
+    """A long-term store pays for its level in the represented periods, which differs from that in the block.
+
+    cost = node_state_cost × k × (mean state_longterm before the block's periods − state before the block) × Δ
+    """
+    if (longterm := node.longterm_state) is None:
+        return
+    periods = longterm.grid
+    for course in _courses(node):
+        mean = periods.sum(longterm(periods.before) * periods.on_every_path(course.shares / course.shares.sum()))
+        t = course.t
+        more = _on_each(mean - course.start, t) * t.on_every_path(course.kept)
+        yield Cost("variable_om_costs", "node_state_cost", t, more * node.value("node_state_cost", t))
+
+
 class _Course:
     """A store's level over one representative block."""
 
@@ -85,14 +101,14 @@ class _Course:
         # The share of the level before the block that an idle store still has after each slice.
         self.kept: Floats = np.cumprod(_kept_in_slices(node)[self.own])
         self._state = node.state
-        self._start = node.state(grid.before_slices(self.own[:1]))
+        self.start = node.state(grid.before_slices(self.own[:1]))
 
     def change(self) -> Expr:
         """What the level would be after each slice, had it started at 0."""
-        return self._state(self.t) - _on_each(self._start, self.t) * self.t.on_every_path(self.kept)
+        return self._state(self.t) - _on_each(self.start, self.t) * self.t.on_every_path(self.kept)
 
     def change_at_end(self) -> Expr:
-        return self._state(self._state.grid.part(self.own[-1:])) - float(self.kept[-1]) * self._start
+        return self._state(self._state.grid.part(self.own[-1:])) - float(self.kept[-1]) * self.start
 
 
 def _courses(node: Node) -> list[_Course]:
