@@ -1,6 +1,6 @@
 """The generator: applies every rule to every entity that calls for it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -24,14 +24,14 @@ from spinelike._timeline.grid import Grid
 _OF_THE_MASTER = ("investments", "investment_groups", "retirement", "benders")
 
 
-def apply_rules(model: WindowModel) -> list[Mistake]:
+def apply_rules(model: WindowModel, apply: Callable[[Rule, Component], None] | None = None) -> list[Mistake]:
     """State all rows and costs, going on past mistakes so that all of them are returned."""
     mistakes: list[Mistake] = []
     for rule in (rule for rule in rules.by_phase() if _is_due(rule, model.assignments)):
         for entity_class in rule.classes:
             for component in model.components(entity_class, rule.when):
                 try:
-                    apply_rule(rule, component)
+                    (apply or apply_rule)(rule, component)
                 except LimitError:
                     raise
                 except InputError as error:
@@ -63,10 +63,13 @@ def apply_rule(rule: Rule, component: Component) -> None:
             _add_rows(rule, statement.about or component, statement)
 
 
+def objective_of(model: WindowModel) -> Iterator[tuple[Expr, Floats]]:
+    return ((charge.cost.amount, charge.weights) for charge in [*(model.goals or model.charges), *model.penalties])
+
+
 def finish(model: WindowModel) -> Problem:
     _mark_buses(model)
-    minimised = [*(model.goals or model.charges), *model.penalties]
-    problem = model.builder.finish((charge.cost.amount, charge.weights) for charge in minimised)
+    problem = model.builder.finish(objective_of(model))
     problem.lazy = WindowLazyRows(model) if model.lazy else None
     if not np.isfinite(problem.matrix.data).all():
         entry = np.argmin(np.isfinite(problem.matrix.data))

@@ -1,6 +1,6 @@
 """Building the windows of a scenario, each from what those before it carry over."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import pairwise
 
 import numpy as np
@@ -11,8 +11,11 @@ from spinelike._formulation.assignments import Assignments
 from spinelike._formulation.build import apply_rules, finish
 from spinelike._formulation.carry import Carry
 from spinelike._formulation.model import WindowModel
+from spinelike._formulation.movable import varying_values
+from spinelike._formulation.moving_window import MovingWindow
 from spinelike._formulation.unused import unused_values
 from spinelike._formulation.window_problem import WindowProblem
+from spinelike._linear.problem import Problem
 from spinelike._system.entities import System
 from spinelike._timeline.timeline import Timeline
 from spinelike._timeline.windows import Window, window_weights, windows_of
@@ -34,13 +37,15 @@ class Horizon:
     def window_weights(self) -> list[float]:
         return window_weights(self.system.model, len(self.windows))
 
-    def build(self, number: int, carry: Carry) -> WindowProblem:
+    def build(self, number: int, carry: Carry, watcher: MovingWindow | None = None) -> WindowProblem:
         """Building the first window also checks what can be checked of all the others."""
         model = WindowModel(self.system, self._assignments, self._timeline(number, carry), carry)
+        if watcher:
+            watcher.watch(model)
         of_later_windows: list[Mistake] = []
         # Infinite limits meet zeros on purpose; what is still not finite at the end is refused.
         with np.errstate(invalid="ignore", over="ignore"):
-            mistakes = apply_rules(model)
+            mistakes = apply_rules(model, watcher.apply if watcher else None)
             if number == 0:
                 mistakes += self._check_later_windows(model, of_later_windows)
             if mistakes := [*mistakes, *model.coverage.mistakes.values()]:
@@ -53,6 +58,25 @@ class Horizon:
             warnings += [*model.coverage.lost_data(model.horizon_end), *unused_values(model)]
             warnings += _cut_flows(model) if model.is_rolling else model.coverage.unused_forecasts(model.horizon_end)
         return WindowProblem(model, problem, first_of_each_kind(warnings))
+
+    def in_turn(self) -> Callable[[int, Carry], WindowProblem]:
+        """A quicker `build` for the windows after the first, in their order. Each may use up the one before it."""
+        if len(self.windows) < 3 or self.master or (varying := varying_values(self.system)) is None:
+            return self.build
+        last: tuple[MovingWindow, Problem] | None = None
+
+        def build(number: int, carry: Carry) -> WindowProblem:
+            nonlocal last
+            if last and (problem := last[0].moved(last[1], self._timeline(number, carry), carry)):
+                moving, model = last[0], last[0].model
+                warnings = first_of_each_kind([*model.warnings, *model.coverage.warnings.values()])
+                window = WindowProblem(model, problem, warnings)
+            else:
+                window = self.build(number, carry, moving := MovingWindow(varying))
+            last = moving, window.problem
+            return window
+
+        return build
 
     def _of_benders(self, model: WindowModel) -> Iterator[Mistake]:
         if self.master and self.system.stage is None:

@@ -31,6 +31,12 @@ class Slices:
         """The seconds in all of them."""
         return int(np.sum(self.end - self.start))
 
+    def moved(self, seconds: int) -> "Slices":
+        return Slices(self.start + seconds, self.end + seconds)
+
+    def equals(self, other: "Slices") -> bool:
+        return np.array_equal(self.start, other.start) and np.array_equal(self.end, other.end)
+
     @staticmethod
     def between(starts: Ints, end: int) -> "Slices":
         return Slices(starts, np.append(starts[1:], end)[: len(starts)])

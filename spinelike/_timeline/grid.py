@@ -59,6 +59,11 @@ class Grid(Points):
         self._derived: dict[Hashable, Grid] = {}
         self._histories: dict[tuple[int, int], History] = {}
 
+    def move(self, seconds: int) -> None:
+        super().move(seconds)
+        self.slices = self.slices.moved(seconds)
+        self.restarts = tuple(time + seconds for time in self.restarts)
+
     def on_every_path(self, per_slice: NDArray[_Item]) -> NDArray[_Item]:
         return per_slice if self.paths == 1 else np.tile(per_slice, self.paths)
 

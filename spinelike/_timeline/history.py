@@ -21,6 +21,12 @@ class History:
         self._solved_from = int(self._past.start[0] if len(self._past) else stretch.start[0])
         lengths = np.minimum(stretch.end, clock.window.end) - stretch.start
         self._lengths = (lengths[lengths > 0] if lengths[0] > 0 else stretch.end - stretch.start)[::-1]
+        clock.note(self)
+
+    def move(self, seconds: int) -> None:
+        self._stretch, self._past = self._stretch.moved(seconds), self._past.moved(seconds)
+        self.end += seconds
+        self._solved_from += seconds
 
     def latest(self, count: int) -> Points:
         lengths = np.resize(self._lengths, max(count - len(self._past), 0))

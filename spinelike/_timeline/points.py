@@ -3,6 +3,8 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Protocol
+from weakref import WeakSet
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +15,12 @@ from spinelike._timeline.tree import Tree
 from spinelike._timeline.windows import Window
 
 
-@dataclass(frozen=True, eq=False)
+class Movable(Protocol):
+    def move(self, seconds: int) -> None:
+        """Make all its times that much later. Arrays are replaced and not changed, as results may share them."""
+
+
+@dataclass(eq=False)
 class Clock:
     """What all the points of a window share."""
 
@@ -24,6 +31,12 @@ class Clock:
     utc_offset: int | None
     # By grid key, the slices that earlier windows have solved.
     past: dict[Hashable, Slices] = field(default_factory=dict)
+    # All that holds times of this window, if the window may be moved.
+    movables: WeakSet[Movable] | None = None
+
+    def note(self, movable: Movable) -> None:
+        if self.movables is not None:
+            self.movables.add(movable)
 
     def text(self, time: int) -> str:
         return format_time(time, self.utc_offset)
@@ -38,6 +51,11 @@ class Points:
         self.end = end
         self.scenario = scenario
         self.size = len(start)
+        clock.note(self)
+
+    def move(self, seconds: int) -> None:
+        self.start, self.end = self.start + seconds, self.end + seconds
+        self.__dict__.pop("_texts", None)
 
     @cached_property
     def duration(self) -> Floats:

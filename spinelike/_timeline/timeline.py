@@ -1,6 +1,8 @@
 """The grids of one window, each made once."""
 
 from collections.abc import Callable, Hashable, Iterable
+from typing import Any
+from weakref import WeakSet
 
 import numpy as np
 
@@ -32,6 +34,34 @@ class Timeline:
         self._grids: dict[Hashable, Grid] = {}
         self._recipes: dict[Grid, Callable[[Timeline], Grid]] = {}
         self._mappings: dict[tuple[Grid, Grid, How], Mapping] = {}
+        self._most_movables = 0
+
+    def make_movable(self) -> None:
+        """To be called before any grid is made."""
+        self.clock.movables = WeakSet()
+
+    def move_to(self, later: "Timeline") -> bool:
+        """Move every grid to the later window, if its slices and those solved before it lie just as these do."""
+        clock, movables = self.clock, self.clock.movables
+        now, then = clock.window, later.clock.window
+        seconds = then.start - now.start
+        assert movables is not None and now.keep_until is not None
+        self._most_movables = self._most_movables or 2 * len(movables) + 100
+        pairs = (self.blocks.slices, later.blocks.slices), (clock.past, later.clock.past)
+        if (
+            (now.is_first, now.end + seconds, now.keep_until + seconds) != (False, then.end, then.keep_until)
+            or not all(_are_moved(old, new, seconds) for old, new in pairs)
+            # Grids that rules make anew each time would pile up among the mappings.
+            or len(movables) > self._most_movables
+        ):
+            return False
+        for movable in list(movables):
+            movable.move(seconds)
+        clock.window, clock.tree, clock.past = then, later.clock.tree, later.clock.past
+        self.blocks, self.years, self.warnings = later.blocks, later.years, later.warnings
+        self.unasked_restarts = {time + seconds: warning for time, warning in self.unasked_restarts.items()}
+        self._gaps = {grids: gap if gap is None else gap + seconds for grids, gap in self._gaps.items()}
+        return True
 
     def grid(
         self, blocks: tuple[Entity, ...], structure: str | None, *, unbroken: bool = False, cuts: tuple[int, ...] = ()
@@ -191,6 +221,10 @@ class Timeline:
                 lambda other: other._combined(tuple(self._recipes[grid](other) for grid in grids), cut),
             )
         return self._grids[key]
+
+
+def _are_moved(old: dict[Any, Slices], new: dict[Any, Slices], seconds: int) -> bool:
+    return old.keys() == new.keys() and all(own.moved(seconds).equals(new[key]) for key, own in old.items())
 
 
 def _weights(slices: Slices, grids: tuple[Grid, ...]) -> Floats:

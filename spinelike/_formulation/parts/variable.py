@@ -1,6 +1,6 @@
 """A decision over time, which can be read on any grid."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from numpy.typing import NDArray
@@ -106,6 +106,15 @@ class Variable:
         """Its part of a solution, for each decision."""
         own = values[self.first : self.first + self.grid.decisions.size]
         return np.round(own) if self.integer else own
+
+    def moving_bounds(self) -> Iterator[tuple[Ints, Bounds]]:
+        """The columns whose bounds change when the window is moved, with their bounds as of now."""
+        if self.fix_parameter in self.owner:
+            self.is_fixed_somewhere, grid = False, self.grid
+            lower, upper = _fixed(self._bounds, self._fixed_values(grid))
+            yield self.first + np.arange(grid.decisions.size), (grid.per_decision(lower), grid.per_decision(upper))
+        for history, columns in self._history.items():
+            yield columns, self._bounds_before(history, history.latest(len(columns)))
 
     def _on(self, t: Grid, how: How) -> Expr:
         mapping = self.owner.model.timeline.mapping(self.grid, t, how)

@@ -15,7 +15,7 @@ from spinelike._formulation.parts.flow import UnitFlow
 from spinelike._formulation.parts.given import masters_variable
 from spinelike._formulation.parts.node import Node
 from spinelike._formulation.registry import check
-from spinelike._linear.expression import Expr, Numbers, finite_or
+from spinelike._linear.expression import Expr, Numbers
 from spinelike._timeline.calendar import shift
 from spinelike._timeline.grid import Grid
 
@@ -53,7 +53,7 @@ def _outlived(asset: Asset, investment: Investment, values: Floats) -> Iterator[
             return
 
 
-def _uses(asset: Asset) -> list[tuple[Grid, Expr, Numbers, finite_or]]:
+def _uses(asset: Asset) -> list[tuple[Grid, Expr, Numbers]]:
     """Each load with the capacity that one unit, store or connection has for it. With none, all count as in use."""
     flows = (flow for flow in asset.model.flows.values() if flow.owner is asset)
     uses = [
@@ -127,19 +127,10 @@ def _with_stake(
     elif not investment.planned and not added.any():
         could_pay = (each > 0) & (t.per_decision(asset.limit(f"candidate_{asset.noun}s", t)) > 0)
         if reduced_costs is not None:
-            net = _net_cost(investment, reduced_costs)
-            # With none added, a solver may put the loss on the idle flows, and leave the investment at exactly 0.
-            could_pay &= np.where(np.abs(net) > _NOISE * each, net, _loss_at_full_load(asset, reduced_costs)) < each
+            could_pay &= _net_cost(investment, reduced_costs) < each
         if could_pay.any():
             stake = f"That costs {each[could_pay].max():.7g} more for each {asset.noun}, and may be why none is added"
             yield Mistake(doubt.where, f"{doubt.cause}. {stake}", doubt.fix)
-
-
-def _loss_at_full_load(asset: Asset, reduced_costs: Floats) -> float:
-    losses = (
-        load.evaluate(reduced_costs, t.size) * finite_or(capacity, 0.0) / t.paths for t, load, capacity in _uses(asset)
-    )
-    return float(sum(map(np.sum, losses)))
 
 
 def _net_cost(investment: Investment, reduced_costs: Floats) -> Floats:
@@ -149,5 +140,6 @@ def _net_cost(investment: Investment, reduced_costs: Floats) -> Floats:
         reduced_costs[variable.first + t.decision].reshape(t.paths, -1)
         for variable in (investment.added, investment.available)
     )
-    gains = np.cumsum(np.minimum(serving, 0.0)[:, ::-1], axis=1)[:, ::-1]
-    return np.asarray(t.per_decision((adding + gains).ravel()))
+    running = np.cumsum(serving, axis=1)
+    at_best = np.minimum.accumulate(running[:, ::-1], axis=1)[:, ::-1] - running + serving
+    return np.asarray(t.per_decision((adding + at_best).ravel()))

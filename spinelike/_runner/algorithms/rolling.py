@@ -13,15 +13,19 @@ from spinelike._runner.tally import Tally
 
 def solve(run: RunContext) -> Iterator[Outcome]:
     tally = Tally(run)
-    for window, solution in solved_windows(run):
+    for window, solution in solved_windows(run, one_at_a_time=True):
         if solution.values is None and window is not run.first_window:
             run.write_model(window)
         tally.add(window, solution)
     yield tally.finish()
 
 
-def solved_windows(run: RunContext) -> Iterator[tuple[WindowProblem, Solution]]:
-    """Each window with its solution, up to the first that has none."""
+def solved_windows(run: RunContext, *, one_at_a_time: bool = False) -> Iterator[tuple[WindowProblem, Solution]]:
+    """Each window with its solution, up to the first that has none.
+
+    With `one_at_a_time` the caller is done with each window when it asks for the next, which can then be made from it.
+    """
+    build = run.horizon.in_turn() if one_at_a_time else run.horizon.build
     window, count = run.first_window, len(run.horizon.windows)
     solver = Solver(run.options, count)
     for number in range(1, count + 1):
@@ -32,4 +36,4 @@ def solved_windows(run: RunContext) -> Iterator[tuple[WindowProblem, Solution]]:
         if solution.values is None or number == count:
             return
         with run.stopwatch.phase("build", number + 1, count):
-            window = run.horizon.build(number, window.model.carry.after(window.model, solution.values))
+            window = build(number, window.model.carry.after(window.model, solution.values))

@@ -1,0 +1,127 @@
+"""A window that is made by moving the one before it is the same, number for number, as one that is built afresh."""
+
+import random
+from pathlib import Path
+
+import numpy as np
+import pytest
+from cases import Case, at, mapped, series
+
+from spinelike._formats.detect import read_source
+from spinelike._formats.tables.options import TableOptions
+from spinelike._runner.context import prepare
+
+SHARED = Path(__file__).resolve().parents[3] / "shared" / "cases"
+
+
+def contents(window, values):
+    """All that is solved, written or explained of a window."""
+    problem, model = window.problem, window.model
+    matrix = problem.matrix
+    yield from (problem.cost, problem.offset, problem.lower, problem.upper, problem.integer)
+    yield from (problem.row_lower, problem.row_upper, matrix.indptr, matrix.indices, matrix.data)
+    for block in (*problem.column_blocks, *problem.row_blocks):
+        yield from ([block.name, *block.owner], block.labels.texts(), block.labels.end)
+    for derived in model.derived:
+        yield from (derived.grid.start, derived.expression.evaluate(values, derived.grid.size))
+    yield [charge.amount(values) for charge in model.charges]
+    yield [str(warning) for inspect in model.inspections for warning in inspect(values)]
+
+
+def moves(dataset, scenario="Base", most=None):
+    """How many windows were moved. Each is compared with a fresh one, after made-up solutions of those before it."""
+    horizon, window = prepare(dataset, scenario)
+    build, numbers, count, said = horizon.in_turn(), np.random.default_rng(0), 0, set()
+    for number in range(1, len(horizon.windows[:most])):
+        carry = window.model.carry.after(window.model, 3 * numbers.random(len(window.problem.cost)))
+        before, fresh, window = window.model, horizon.build(number, carry), build(number, carry)
+        count += window.model is before
+        values = numbers.random(len(fresh.problem.cost))
+        for one, other in zip(contents(window, values), contents(fresh, values), strict=True):
+            assert np.array_equal(one, other, equal_nan=np.asarray(one).dtype.kind == "f"), (number, one, other)
+        said |= {(warning.where, warning.fix) for warning in window.warnings}
+        assert said >= {(warning.where, warning.fix) for warning in fresh.warnings}
+    return count
+
+
+def mixture(seed):
+    """A rolling system with a random choice of features, whose values are constant or vary in one of several ways."""
+    dice = random.Random(seed)
+
+    def value(low, high, gaps=False):
+        numbers = [round(dice.uniform(low, high), 2) for _ in range(64)]
+        step = dice.randrange(8, 40)
+        forms = [
+            series(*(None if gaps and dice.random() < 0.7 else each for each in numbers), first=-12),
+            series(*[numbers[0]] * step, *[dice.choice([low, numbers[1]])] * (64 - step), first=-12),
+            {"type": "time_pattern", "data": {"h1-14": numbers[0], "h15-24": numbers[1]}},
+            mapped({at(0): numbers[0], at(step - 4): numbers[1]}, "date_time"),
+        ]
+        return dice.choice(forms) if dice.random() < 0.5 else numbers[0]
+
+    def some(share=0.35, **values):
+        return {name: each for name, each in values.items() if dice.random() < share}
+
+    case = Case(32, roll_forward="4h", **some(window_duration=dice.choice(["6h", "8h"])))
+    case.block("near", **some(0.2, weight=2))
+    if dice.random() < 0.3:
+        case.block("near", block_end="4h").block("far", block_start="4h", block_end="8h", resolution="2h")
+        if dice.random() < 0.6:
+            case.fan(after="4h")
+    case.node(demand=value(0, 9), **some(node_slack_penalty=value(50, 99), tax_in_unit_flow=value(0, 2)))
+    case.node("gas", stock_price=value(1, 5), **some(max_stock_rate=50)).node("heat", demand=value(0, 3))
+    case.node("co2", is_emission_node=True, **some(emission_price=value(0, 9), max_emission_rate=value(5, 9)))
+    if dice.random() < 0.3:
+        case.block("coarse", "heat", resolution="2h")
+    case.unit(online_variable_type=dice.choice(["integer", "linear", "none"]), **some(min_up_time="3h"))
+    case.unit(**some(min_down_time="5h", start_up_cost=value(0, 9), units_on_cost=value(0, 1), fom_cost=value(0, 1)))
+    case.unit(**some(0.15, number_of_units=value(2, 4), units_unavailable=value(0, 1), fix_units_on=value(0, 1, True)))
+    case.output(unit_capacity=value(5, 9), **some(minimum_operating_point=value(0, 0.3), vom_cost=value(0, 5)))
+    case.output(**some(0.2, ramp_up_limit=value(0.4, 1), ramp_down_limit=value(0.4, 1), max_gradient_up=value(0, 1)))
+    case.input(**some(fuel_cost=value(0, 3))).output(node="co2").output(node="heat", **some(min_unit_flow=0.1))
+    case.ratio("co2", "gas", fix_ratio_out_in_unit_flow=value(0.1, 0.3))
+    if dice.random() < 0.25:
+        case.output(operating_points=[0.5, 1]).ratio("gas", "power", fix_ratio_in_out_unit_flow=[3, 2])
+    else:
+        case.ratio("gas", "power", fix_ratio_in_out_unit_flow=value(2, 3), **some(unit_start_flow=value(0, 1)))
+    case.output("wind", unit_capacity=8, **some(0.2, fix_unit_flow=value(0, 1, True), intermittent_supply=value(0, 1)))
+    case.unit("wind", unit_availability_factor=value(0.2, 1), **some(curtailment_cost=value(0, 1)))
+    case.store("lake", node_state_cap=value(20, 30), **some(initial_node_state=5, fix_node_state=value(5, 9, True)))
+    case.store("lake", **some(frac_state_loss=value(0, 0.1), node_state_min=value(0, 4), self_discharge=value(0, 0.1)))
+    delay = dice.choice([None, "1h", "90m", "6h"])
+    case.line("river", "power", "lake", ratio=value(0.8, 1), delay=delay, **some(0.6, connection_capacity=value(3, 9)))
+    case.two_way("cable", "lake", "heat", value(1, 5))
+    if dice.random() < 0.4:
+        case.add("user_constraint", "own", constraint_sense="<=", right_hand_side=value(5, 9))
+        case.add("user_constraint", "own", **some(0.2, user_constraint_slack_penalty=value(1, 9)))
+        case.add("unit__to_node__user_constraint", "wind", "power", "own", unit_flow_coefficient=value(0, 2))
+        case.add("node__user_constraint", "lake", "own", node_state_coefficient=value(0, 1))
+    return case
+
+
+def test_random_systems():
+    assert sum(moves(mixture(seed).dataset) for seed in range(12)) > 20
+
+
+@pytest.mark.skipif(not SHARED.is_dir(), reason="needs the reference cases")
+def test_a_real_system():
+    assert moves(read_source(SHARED / "spineopt/examples/v0.11/rolling_horizon.json", TableOptions(), None)[0]) > 0
+
+
+def load(**plant):
+    return Case(12, roll_forward="2h").node(demand=series(*range(12))).output(vom_cost=1, **plant)
+
+
+def test_a_plain_system_is_moved_and_solved():
+    assert moves(load().dataset) == 4
+    assert load().solve().output() == pytest.approx(list(range(12)))
+
+
+def test_what_depends_on_the_date_or_on_a_budget_is_built_afresh():
+    assert moves(load(max_total_cumulated_unit_flow_to_node=99).dataset) == 0
+    assert moves(load().unit(unit_annual_cost=1).dataset) == 0
+
+
+def test_a_failure_in_a_moved_window_is_explained_with_its_own_times():
+    outcome = load(unit_capacity=8.5).run()
+    assert "short of 0.5 at 2030-01-01T09:00" in outcome.findings[0].message
