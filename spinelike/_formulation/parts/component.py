@@ -51,7 +51,7 @@ class Component:
             return value
         if isinstance(t, Grid) and t.origin is not None:
             earlier = sample(value, t, segment)
-            return np.where(np.isnan(earlier), self.value(parameter, t.origin, default, segment), earlier)
+            return np.where(np.isnan(earlier), self.value(parameter, t.origin, default, segment), earlier)[()]
         return self.model.coverage.sample(self.entity, parameter, t, segment)
 
     def limit(self, parameter: str, t: Points) -> Numbers:
@@ -63,7 +63,7 @@ class Component:
             return value
         if isinstance(t, Grid) and t.origin is not None:
             earlier = sample(value, t)
-            return np.where(np.isnan(earlier), self.limit(parameter, t.origin), earlier)
+            return np.where(np.isnan(earlier), self.limit(parameter, t.origin), earlier)[()]
         return self.model.coverage.sample(self.entity, parameter, t, 0, np.inf)
 
     def varies(self, parameter: str) -> bool:
