@@ -1,11 +1,11 @@
 """Accounts beside PyPSA's statistics, on its example model.energy."""
 
 import pytest
-from support import SHARED
+from support import ROOT
 
 import spinelike
 
-GRIDS = SHARED / "cases" / "grids"
+GRIDS = ROOT.parent / "shared" / "cases" / "grids"
 
 
 @pytest.mark.skipif(not GRIDS.exists(), reason="needs the reference cases")
