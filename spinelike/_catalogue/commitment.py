@@ -91,7 +91,7 @@ PARAMETERS: Family = {
             default="none",
             options=("none", "linear", "integer", "binary"),
             option_prefix="unit_online_variable_type_",
-            unused_because="neither scheduled_outage_duration nor fix_units_out_of_service is set",
+            unused_because="it needs scheduled_outage_duration, fix_units_out_of_service, or a stage that hands down units_out_of_service",
         ),
         Parameter(
             "scheduled_outage_duration",

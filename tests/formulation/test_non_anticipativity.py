@@ -43,6 +43,18 @@ def test_a_connection_keeps_to_its_plan_through_a_fixed_ratio():
     assert case.solve()("connection_flow", "line", "a", "from_node")[2:] == near([10, 0])
 
 
+def test_an_intact_flow_keeps_to_its_plan():
+    case = Case(4, roll_forward="2h").block("steps", block_end="4h").add("commodity", "grid", commodity_physics="ptdf")
+    case.two_way("line", "a", "b", 99, connection_reactance=0.1, connection_monitored=True).node("b", demand=10)
+    case.add("node__commodity", "a", "grid").add("node__commodity", "b", "grid")
+    case.output(node="a", vom_cost=FORECASTS).backup(0, "b")
+    case.add("connection__to_node", "line", "b", connection_intact_flow_non_anticipativity_time="1h")
+    assert "a counterflow can undo the plan" in case.warnings()
+    case.add("connection__from_node", "line", "b", connection_intact_flow_non_anticipativity_time="1h")
+    assert "counterflow" not in case.warnings()
+    assert case.solve().output(node="a")[2:] == near([10, 0])
+
+
 def test_a_finer_plan_gives_its_mean():
     case = Case(4, roll_forward="2h").block("near", block_end="2h", resolution="2h").source("power")
     case.block("far", block_start="2h", block_end="4h")

@@ -3,6 +3,8 @@
 import pytest
 from cases import Case, mapped, near, series
 
+from spinelike._data.dataset import ValueKey
+
 # An outage of two hours loses the least from the third, though the first and last hours together are cheaper.
 DEMAND = series(1, 9, 3, 4, 9, 2)
 
@@ -49,6 +51,17 @@ def test_an_outage_goes_on_into_the_next_window():
     case = plant(demand=series(9, 9, 1, 2, 5, 9), roll_forward="3h")
     case.block("ahead", block_end="4h").node(demand=series(9, 9, 1, 2, 9, 1, 1))
     assert case.solve()("units_out_of_service", "plant")[:4] == [0, 0, 1, 1]
+
+
+def test_a_stage_schedules_the_outage_of_a_rolling_run():
+    case = plant(roll_forward="2h").unit(scheduled_outage_duration="null").add("stage", "plan", stage_scenario="plan")
+    case.dataset.scenarios["plan"] = ["plan"]
+    case.dataset.values[ValueKey("model", ("m",), "roll_forward", "plan")] = "null"
+    case.dataset.values[ValueKey("unit", ("plant",), "scheduled_outage_duration", "plan")] = "2h"
+    case.add("output", "units_out_of_service")
+    solved = case.add("stage__output__unit", "plan", "units_out_of_service", "plant", output_resolution="1h").solve()
+    assert solved("units_out_of_service", "plant") == [0, 0, 1, 1, 0, 0]
+    assert (solved.objective, solved.warnings) == (near(7), "")
 
 
 def test_a_fixed_outage_needs_no_duration():

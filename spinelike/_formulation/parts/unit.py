@@ -92,6 +92,7 @@ class Unit(Asset):
             or self._is_linked_by("unit__node__node", "unit_start_flow")
             or self._is_linked_by("unit_flow__unit_flow", "start_flow")
             or self._is_linked_by("unit__user_constraint", "units_started_up_coefficient")
+            or self._is_handed_down("units_started_up", "units_shut_down")
         )
 
     def _needs_status(self) -> bool:
@@ -99,6 +100,7 @@ class Unit(Asset):
             not _NEED_STATUS.isdisjoint(self.entity.values)
             or self.is_nonzero("units_switch_together")
             or self._has_outages
+            or self._is_handed_down("units_on")
             or any(flow.is_non_spinning for flow in self.flows)
             or any(flow.is_nonzero("minimum_operating_point") for flow in self.flows)
             or self._is_linked_by("unit__user_constraint", "units_on_coefficient")
@@ -119,7 +121,17 @@ class Unit(Asset):
 
     @property
     def _has_outages(self) -> bool:
-        return not _NEED_OUTAGES.isdisjoint(self.entity.values) and self["outage_variable_type"] != "none"
+        if self.entity.peek("outage_variable_type") == "none":
+            return False
+        return not _NEED_OUTAGES.isdisjoint(self.entity.values) or self._is_handed_down("units_out_of_service")
+
+    def _is_handed_down(self, *variables: str) -> bool:
+        """Whether a stage names one of these variables, for this unit or for all."""
+        links = [
+            *self.model.system.all("stage__output"),
+            *self.model.assignments.links("stage__output__unit", self.name, 2),
+        ]
+        return any(link.elements[1] in variables for link in links)
 
     @cached_property
     def out_of_service(self) -> Variable | None:

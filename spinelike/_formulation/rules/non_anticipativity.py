@@ -4,7 +4,7 @@ import numpy as np
 
 from spinelike._catalogue.definitions import CONNECTION_FLOWS, UNIT_FLOWS
 from spinelike._formulation.parts.component import Component
-from spinelike._formulation.parts.flow import Flow
+from spinelike._formulation.parts.flow import ConnectionFlow, Flow
 from spinelike._formulation.parts.unit import Unit
 from spinelike._formulation.parts.variable import Variable
 from spinelike._formulation.registry import Phase, Rows, Statements, rule
@@ -36,6 +36,17 @@ def non_anticipativity(owner: Component) -> Statements:
     for name in _VARIABLES:
         if f"{name}_non_anticipativity_time" in owner and (variable := _variable(owner, name)):
             yield from _held(owner, variable)
+            if isinstance(owner, ConnectionFlow) and owner.owner.is_two_way:
+                _check_counterflow(owner, f"{name}_non_anticipativity_time")
+
+
+def _check_counterflow(flow: ConnectionFlow, parameter: str) -> None:
+    line, (other_side,) = flow.owner, {"from_node", "to_node"} - {flow.direction}
+    # The way back leaves where this flow arrives, or arrives where it leaves.
+    back = (flow.model.flow(line, end, other_side if end == flow.node.name else flow.direction) for end in line.ends)
+    if not any(parameter in each for each in back):
+        cause = "the other direction of this lossless connection is not held, so a counterflow can undo the plan"
+        flow.warn(parameter, cause, f"Set it on connection__{other_side} at '{flow.node.name}' too.")
 
 
 def _variable(owner: Component, name: str) -> Variable | None:

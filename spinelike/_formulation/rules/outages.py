@@ -17,7 +17,7 @@ _DURATION, _BUILT_ONLY = "scheduled_outage_duration", "outages_of_built_units_on
 _TOLERANCE = 1e-6
 
 
-@rule("unit", when=(_DURATION, "fix_units_out_of_service"), uses=("outage_variable_type", "units_unavailable"))
+@rule("unit", when="outage_variable_type", uses=(_DURATION, "units_unavailable"))
 def outage_in_one_piece(unit: Unit) -> Statements:
     """A unit that is taken out of service stays out for the whole outage, and cannot be online.
 
@@ -81,7 +81,7 @@ def outage_time(unit: Unit) -> Statements:
     if unit.model.is_rolling:
         cause = "as in SpineOpt, every window needs an outage of its own"
         cause += ", and can put it off into its look-ahead, where it never happens" if t.kept is not None else ""
-        unit.warn(_DURATION, cause, "Schedule it in a run of one window, and give that as fix_units_out_of_service.")
+        unit.warn(_DURATION, cause, "Set it only in a stage of one window, which hands down units_out_of_service.")
     unit.model.inspections.append(partial(_split, unit, out))
     if unit.investment and not is_by_built:
         unit.model.inspections.append(partial(_outages_of_unbuilt, unit, float(np.max(number))))
