@@ -1,8 +1,7 @@
 """The lossless two-way lines between the nodes of a commodity that flows by distribution factors."""
 
-from collections.abc import Iterator
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,10 +11,9 @@ from spinelike._data.values import Floats, Ints
 from spinelike._formulation.parts.component import Component
 from spinelike._formulation.parts.connection import Connection
 from spinelike._formulation.parts.flow import Flow
-from spinelike._formulation.parts.node import Node
+from spinelike._formulation.parts.line import lossless_lines
 from spinelike._formulation.parts.variable import Variable
 from spinelike._linear.expression import Expr, Numbers, total
-from spinelike._system.entities import Entity
 from spinelike._timeline.calendar import after
 from spinelike._timeline.grid import Grid
 
@@ -23,61 +21,8 @@ if TYPE_CHECKING:
     from spinelike._formulation.model import WindowModel
 
 Flags = NDArray[np.bool_]
-FIXED_RATIO = "fix_ratio_out_in_connection_flow"
 # A smaller distribution factor is what rounding leaves of 0.
 NOISE = 1e-9
-# Stands for the capacity of a line that has none, as in SpineOpt.
-_UNLIMITED = 1e6
-
-
-def joined_pairs(connection: Connection) -> list[tuple[Node, Node]]:
-    """The pairs of nodes, each once, between which the connection has a fixed ratio."""
-    nodes = connection.model.nodes
-    if connection.is_two_way:
-        return [(nodes[connection.ends[0]], nodes[connection.ends[1]])]
-    pairs = {tuple(sorted(link.elements[1:])) for link in _ratio_links(connection) if FIXED_RATIO in link}
-    return [(nodes[a], nodes[b]) for a, b in sorted(pairs)]
-
-
-def flow_at(connection: Connection, node: Node, direction: str) -> Flow | None:
-    return connection.model.flows.get((f"connection__{direction}", (connection.name, node.name)))
-
-
-def rate_at(connection: Connection, node: Node, direction: str, t: Grid) -> Expr:
-    flow = flow_at(connection, node, direction)
-    return flow.rate(t) if flow else Expr()
-
-
-def _ratio_links(connection: Connection) -> list[Entity]:
-    return list(connection.model.assignments.links("connection__node__node", connection.name))
-
-
-class Line(NamedTuple):
-    """Its flow counts from `start` to `end`."""
-
-    connection: Connection
-    start: Node
-    end: Node
-
-    @property
-    def susceptance(self) -> float:
-        return self.connection.constant("connection_reactance_base") / self.connection.constant("connection_reactance")
-
-    @property
-    def flows(self) -> list[Flow]:
-        """Leaving the start and reaching the end, and then the same for the way back."""
-        sides = (self.start, "from_node"), (self.end, "to_node"), (self.end, "from_node"), (self.start, "to_node")
-        return [self.connection.model.flow(self.connection, node.name, direction) for node, direction in sides]
-
-    @property
-    def delivers_at_once(self) -> bool:
-        """Whether all that enters at either end leaves at the other in the same slice."""
-        links = _ratio_links(self.connection)
-        has_ratios = self.connection.is_two_way or sum(FIXED_RATIO in link for link in links) == 2
-        return has_ratios and not any(link.peek("connection_flow_delay") for link in links)
-
-    def net_flow(self, t: Grid) -> Expr:
-        return rate_at(self.connection, self.end, "to_node", t) - rate_at(self.connection, self.end, "from_node", t)
 
 
 class AfterOutage(Component):
@@ -102,7 +47,7 @@ class Network:
         nodes = (node for node in self.model.nodes.values() if commodity.entity in node.ptdf_commodities)
         self.nodes = [node for node in nodes if not node.entity.members]
         position = {node: number for number, node in enumerate(self.nodes)}
-        self.lines = [line for line in _lossless_lines(self.model) if line.start in position and line.end in position]
+        self.lines = [line for line in lossless_lines(self.model) if line.start in position and line.end in position]
         self.starts = np.array([position[line.start] for line in self.lines], dtype=np.int64)
         self.ends = np.array([position[line.end] for line in self.lines], dtype=np.int64)
         self.is_monitored = np.array([line.connection["connection_monitored"] for line in self.lines], dtype=bool)
@@ -299,51 +244,3 @@ class Network:
         has_slack = np.bincount(part, [not node.is_balanced for node in self.nodes]) > 0
         starts, ends = part[self.starts], part[self.ends]
         return bool(np.any((starts != ends) & ~(has_slack[starts] & has_slack[ends])))
-
-    @cached_property
-    def largest_flows(self) -> Floats:
-        """For each line, a flow that the physics never exceed."""
-        capacities = self.capacities
-        # A line carries no more than is injected, and balanced nodes inject no more than the lines can take.
-        is_bounded = np.isfinite(capacities).all() and all(node.is_balanced for node in self.nodes)
-        otherwise = capacities.sum() if is_bounded else _UNLIMITED
-        return np.where(self.is_monitored & np.isfinite(capacities), capacities, otherwise)
-
-    @cached_property
-    def capacities(self) -> Floats:
-        """For each line, the most that its own flows can be, either way and at any time."""
-        return np.array([self._capacity(line) for line in self.lines])
-
-    def _capacity(self, line: Line) -> float:
-        t = self.grid
-        ends = [
-            np.max(np.nan_to_num(flow.capacity(t) * line.connection.max_count(t), posinf=np.inf)) for flow in line.flows
-        ]
-        return float(max(min(ends[:2]), min(ends[2:])))
-
-    def largest_bypassed(self, largest_flows: Floats, outage: int | None = None) -> dict[int, float]:
-        """For each candidate, the most that its angles could drive: along no path can they differ by more."""
-        from scipy.sparse.csgraph import dijkstra
-
-        susceptances = np.array([line.susceptance for line in self.lines])
-        spans, is_sure = largest_flows / susceptances, self.topologies.all(axis=0)
-        is_sure[[*self.candidates, *([] if outage is None else [outage])]] = False
-        # Of parallel lines, the one that allows the least.
-        order = np.flatnonzero(is_sure)[np.argsort(spans[is_sure])]
-        kept = order[np.unique(self.starts[order] * len(self.nodes) + self.ends[order], return_index=True)[1]]
-        graph = csr_array((spans[kept], (self.starts[kept], self.ends[kept])), shape=(len(self.nodes),) * 2)
-        distances = dijkstra(graph, directed=False, indices=self.starts[self.candidates])
-        return {
-            number: float(susceptances[number] * min(own[self.ends[number]], spans.sum()))
-            for number, own in zip(self.candidates, distances, strict=True)
-        }
-
-
-def _lossless_lines(model: "WindowModel") -> Iterator[Line]:
-    for connection in model.connections.values():
-        if not connection.is_two_way:
-            ratios = {link.peek(FIXED_RATIO) for link in _ratio_links(connection)} - {None}
-            leaving = connection.nodes("from_node")
-            if len(leaving) != 2 or leaving != connection.nodes("to_node") or ratios != {1}:
-                continue
-        yield from (Line(connection, a, b) for a, b in joined_pairs(connection))

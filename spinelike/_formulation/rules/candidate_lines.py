@@ -8,7 +8,9 @@ import numpy as np
 from spinelike._data.values import Floats
 from spinelike._formulation.model import Derived
 from spinelike._formulation.parts.component import Component
-from spinelike._formulation.parts.network import Line, Network
+from spinelike._formulation.parts.flow_bounds import FlowBounds
+from spinelike._formulation.parts.line import Line
+from spinelike._formulation.parts.network import Network
 from spinelike._formulation.parts.variable import Variable
 from spinelike._formulation.registry import Rows, Statements, rule
 from spinelike._linear.expression import Expr, total
@@ -30,14 +32,14 @@ def candidate_line(commodity: Component) -> Statements:
     network = Network.of(commodity)
     if not (network and network.candidates):
         return
-    t = network.grid
-    for number, most in network.largest_bypassed(network.largest_flows).items():
+    t, bounds = network.grid, FlowBounds(network)
+    for number, most in bounds.bypassed().items():
         connection, is_built = network.lines[number].connection, network.is_built(number)
         bypassed, flow = network.bypassed[number](t), network.net_flow(number)
         for sign in (1.0, -1.0):
             yield Rows(t, sign * bypassed <= most * (1 - is_built), "connection_bypassed_flow", connection)
-            if not (network.is_monitored[number] and np.isfinite(network.capacities[number])):
-                relation = sign * flow <= network.largest_flows[number] * is_built
+            if not bounds.is_rated[number]:
+                relation = sign * flow <= bounds.flows[number] * is_built
                 yield Rows(t, relation.where(network.holds), "connection_is_built", connection)
         investment, switch = connection.investment, network.switches[number]
         if investment and switch is not investment.available:

@@ -4,7 +4,8 @@ import numpy as np
 
 from spinelike._formulation.parts.component import Component
 from spinelike._formulation.parts.connection import Connection
-from spinelike._formulation.parts.network import Network, joined_pairs, rate_at
+from spinelike._formulation.parts.line import joined_pairs, rate_at
+from spinelike._formulation.parts.network import Network
 from spinelike._formulation.parts.node import Node
 from spinelike._formulation.registry import Rows, Statements, rule
 from spinelike._linear.expression import at_most, total

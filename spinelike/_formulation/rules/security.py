@@ -9,11 +9,11 @@ from spinelike._data.values import Floats
 from spinelike._errors import Mistake
 from spinelike._formulation.model import Derived
 from spinelike._formulation.parts.component import Component
-from spinelike._formulation.parts.network import AfterOutage, Flags, Network
+from spinelike._formulation.parts.network import Flags, Network
 from spinelike._formulation.parts.outages import EMERGENCY, TOLERANCE, Outage, OutageLimits, Rating
-from spinelike._formulation.parts.variable import Variable
-from spinelike._formulation.registry import Lazy, Rows, Statements, rule
-from spinelike._linear.expression import Expr, at_most
+from spinelike._formulation.parts.rerouting import rerouting_rows, variable_after
+from spinelike._formulation.registry import Lazy, Statements, rule
+from spinelike._linear.expression import Expr
 
 _BINDING = "contingency_is_binding"
 # Where less of a transfer between a line's ends can go round it, it is the only link between them.
@@ -48,8 +48,8 @@ def outage_security(commodity: Component) -> Statements:
         is_held[:], reason = False, "report"
     elif not network.candidates and (tolerance := commodity["commodity_lodf_tolerance"]):
         is_held, reason = limits.effects > tolerance, "tolerance"
-    for outage in outages if network.candidates else ():
-        yield from _with_candidates(limits, outage, is_limited=reason is None)
+    if network.candidates:
+        yield from rerouting_rows(limits, is_limited=reason is None)
     is_held[:, network.candidates] = False
     first = is_held & _largest_effects(limits)
     yield from limits.statements(limits.numbers_of(first))
@@ -83,7 +83,7 @@ def _outages(network: Network) -> list[Outage]:
             continue
         is_candidate = line in network.candidates
         switched = network.candidates if is_candidate else [*network.candidates, line]
-        causes = [_variable(network, each, line, "connection_rerouted_flow", -np.inf, np.inf) for each in switched]
+        causes = [variable_after(network, each, line, "connection_rerouted_flow", -np.inf, np.inf) for each in switched]
         outages.append(
             Outage(line, causes, is_meshed * (of_candidates if is_candidate else np.dstack([of_candidates, own])))
         )
@@ -123,65 +123,6 @@ def _largest_effects(limits: OutageLimits) -> Flags:
     chosen = np.zeros(limits.effects.shape, dtype=bool)
     np.put_along_axis(chosen, np.argsort(-limits.effects, axis=0, kind="stable")[:count], True, axis=0)
     return chosen
-
-
-def _variable(network: Network, line: int, outage: int, name: str, lower: float, upper: float) -> Expr:
-    owner = AfterOutage(network.lines[line].connection, network.lines[outage].connection)
-    return Variable(owner, name, network.grid, lower=lower, upper=upper)(network.grid)
-
-
-def _with_candidates(limits: OutageLimits, outage: Outage, is_limited: bool) -> Statements:
-    """After the outage, as before it, a candidate either follows its angles or carries nothing."""
-    network, t, out = limits.network, limits.network.grid, limits.network.lines[outage.line].connection
-    happens = network.holds & outage.factors[:, outage.line].any(axis=1)[network.topology_at]
-    # No line gains more than the one that is out carried.
-    largest = network.largest_flows + network.largest_flows[outage.line]
-    bounds = network.largest_bypassed(largest, outage.line)
-    for number, rerouted in zip(network.candidates, outage.causes, strict=False):
-        if number == outage.line:
-            continue
-        connection, is_built = network.lines[number].connection, network.is_built(number)
-        about, flow = AfterOutage(connection, out), limits.flow_after(outage, number)
-        bypassed = network.bypassed[number](t) + rerouted
-        for sign in (1.0, -1.0):
-            yield Rows(t, sign * bypassed <= bounds[number] * (1 - is_built), "connection_bypassed_flow", about)
-            yield Rows(t, (sign * flow <= largest[number] * is_built).where(happens), "connection_is_built", about)
-            if is_limited and number in limits.ratings:
-                limit, rated = limits.ratings[number]
-                # Where part of a line can be built, the part must not be next to nothing.
-                share = 1.0 if connection.has_integer_count(t) else connection.count(t)
-                for count in (1.0,) if isinstance(share, float) else (1.0, share):
-                    yield Rows(t, at_most(sign * flow, limit, count).where(happens), EMERGENCY, AfterOutage(rated, out))
-    yield from _line_is_out(limits, outage, happens)
-
-
-def _line_is_out(limits: OutageLimits, outage: Outage, happens: Flags) -> Statements:
-    """It carries nothing, unless the candidates that are built leave it the only link between its ends.
-
-    Each part of the network without it and the candidates lies on a side, 0 or 1. A built line joins parts of one side.
-    """
-    network, t, line = limits.network, limits.network.grid, outage.line
-    out, flow = network.lines[line].connection, limits.flow_after(outage, line)
-    others = [number for number in network.candidates if number != line]
-    for topology, in_service in enumerate(network.topologies):
-        now, is_sure = happens & (network.topology_at == topology), in_service.copy()
-        is_sure[[line, *others]] = False
-        part = network.islands(is_sure)
-        starts, ends = part[network.starts].tolist(), part[network.ends].tolist()
-        if starts[line] == ends[line]:
-            yield Rows(t, (flow == 0.0).where(now), "connection_contingency", out)
-            continue
-        links = [number for number in others if in_service[number] and starts[number] != ends[number]]
-        side: dict[int, Expr] = {starts[line]: Expr(constant=1.0)}
-        for number in (line, *links):
-            for each in {starts[number], ends[number]} - side.keys():
-                side[each] = _variable(network, number, line, "side_of_split", 0.0, 1.0)
-        for sign in (1.0, -1.0):
-            most = network.largest_flows[line] * (1 - side[ends[line]])
-            yield Rows(t, (sign * flow <= most).where(now), "connection_contingency", out)
-            for number in links:
-                relation = sign * (side[starts[number]] - side[ends[number]]) <= 1 - network.is_built(number)
-                yield Rows(t, relation.where(now), "side_of_split", AfterOutage(network.lines[number].connection, out))
 
 
 def _binding(limits: OutageLimits, values: Floats) -> Iterator[Derived]:
