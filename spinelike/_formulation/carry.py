@@ -1,7 +1,7 @@
 """What a window is handed by those before it."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -44,11 +44,6 @@ class Carry:
     stages: Mapping[str, "StageResults"] = field(default_factory=dict)
     # Under Benders, the value of each of the master's columns.
     master_values: Floats | None = None
-
-    @property
-    def has_past(self) -> bool:
-        """Whether anything that was solved before, by a window or a stage, bears on this window."""
-        return any(getattr(self, each.name) for each in fields(self) if each.name != "master_values")
 
     def after(self, model: "WindowModel", values: Floats) -> "Carry":
         """The next window's carry: as much of this solved one as later ones can look back at."""

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from spinelike._data.dataset import Dataset
 from spinelike._data.outcome import Outcome
+from spinelike._data.scalars import placed
 from spinelike._errors import InputError, Mistake
 from spinelike._linear.solution import SolveOptions
 from spinelike._linear.solver import check_options
@@ -17,8 +18,12 @@ from spinelike._system.draws import Draw, draws_of
 def check_scenario(dataset: Dataset, scenario: str) -> list[Mistake]:
     """The warnings. Mistakes are raised, all at once; in a Monte Carlo run, those of the first draw that has any."""
     warnings: dict[Mistake, None] = {}
-    for draw in draws_of(dataset, scenario) or (None,):
-        warnings |= dict.fromkeys(prepare(dataset, scenario, draw=draw)[1].warnings)
+    for number, draw in enumerate(draws_of(dataset, scenario) or (None,)):
+        try:
+            warnings |= dict.fromkeys(prepare(dataset, scenario, draw=draw)[1].warnings)
+        except InputError as error:
+            # What the first draw does not have is a mistake of this one.
+            raise placed(error, f"draw '{draw.solution_name(scenario)}'") if number and draw else error from None
     return list(warnings)
 
 

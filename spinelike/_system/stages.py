@@ -85,7 +85,9 @@ def stage_warnings(dataset: Dataset, system: System) -> Iterator[Mistake]:
             fix = "Name a variable in stage__output, or in stage__output__node, __unit or __connection."
             yield stage.mistake("", "it hands nothing down, so it has no effect", fix)
         elif ranks == own and feeds(system, stage.name):
-            cause = f"'{scenario}' is the scenario that is being solved, so the stage solves the same model once more"
+            cause = (
+                f"'{scenario}' is the scenario that is being solved, so the stage sees no more than the model itself"
+            )
             yield stage.mistake("stage_scenario", cause, "Give the stage a longer window or coarser slices.")
         elif unseen := _with_data(dataset, own.keys() - ranks.keys()):
             cause = f"'{scenario}' lacks the alternative '{unseen}', so the stage plans with other data than the model"

@@ -126,7 +126,11 @@ def test_whole_numbers_in_operation_do_not_mislead_the_cuts():
     case.output(unit_capacity=20, minimum_operating_point=0.9).unit(online_variable_type="integer")
     solved = case.unit(candidate_units=1, unit_investment_cost=180, unit_investment_variable_type="integer").solve()
     assert solved.objective == near(2180)
-    assert "the lower bound and the gap are estimates" in solved.warnings
+
+
+def test_the_bounds_are_estimates_only_where_a_window_leaves_something_of_value():
+    assert "the gap are estimates" in town().store(initial_node_state=15).solve().warnings
+    assert town().unit(online_variable_type="integer").solve().warnings == ""
 
 
 def test_look_ahead_is_not_counted_twice():

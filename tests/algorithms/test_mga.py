@@ -43,6 +43,10 @@ def test_distance_is_from_all_earlier_solutions():
     assert [each[0] for each in built(case)] == near([10, 5, 7.5])
 
 
+def test_every_big_m_counts_as_used():
+    assert taking_part(town(), "a", "b", units_invested_big_m_mga=99).warnings() == ""
+
+
 def test_a_big_m_that_binds_is_reported():
     case = taking_part(town(max_mga_iterations=1), "a", units_invested_big_m_mga=4)
     further = case.solutions()["Base/mga_1"]

@@ -64,7 +64,7 @@ def test_each_rolling_draw_starts_afresh():
         (drawn(None), "it is not set, and monte_carlo_algorithm needs it"),
         (drawn({"a": ["1", "2"], "b": ["1"]}), "the label '1' appears twice"),
         (drawn(["cold"]), 'such as {"weather"'),
-        (drawn().node(demand=mapped({"cold": 1})), "demand: the map has no entry for the draw 'mild'"),
+        (drawn().node(demand=mapped({"cold": 1})), "'Base/mild/dear', node 'power', demand: the map has no entry"),
         (drawn().node(demand=mapped({"colt": 1})), "Did you mean 'cold'"),
         (Case(monte_carlo_scenarios=DRAWS).node(demand=mapped({"cold": 1})), "set model_algorithm"),
     ],

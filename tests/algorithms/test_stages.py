@@ -4,7 +4,9 @@ import pytest
 from cases import Case, mapped, near, series
 
 from spinelike._data.dataset import ValueKey
+from spinelike._linear.solution import SolveOptions
 from spinelike._runner.explain import explain
+from spinelike._runner.run import run_scenario
 
 FORESEEING = 10 * (1 + 2 + 3)
 
@@ -63,6 +65,11 @@ def test_a_chain_is_solved_from_its_head_whatever_the_names():
     for name, model in (("c", {}), ("b", {"roll_forward": "2h"}), ("a", {"roll_forward": "2h"})):
         hand_down(stage(case, name, **model), name)
     assert case.add("stage__child_stage", "c", "b").add("stage__child_stage", "b", "a").cost() == near(FORESEEING)
+
+
+def test_solving_the_scenario_of_a_stage_gives_its_results():
+    case = hand_down(stage(lake()))
+    assert run_scenario(case.dataset, "plan", SolveOptions()).objective == near(FORESEEING)
 
 
 def test_a_stage_with_a_child_does_not_reach_the_model():
@@ -129,7 +136,7 @@ def test_mistakes(change, said):
     [
         (lambda case: hand_down(case, node="power"), "no such variable node_state to hold"),
         (lambda case: hand_down(case, output_resolution="1D"), "so no point is held"),
-        (lambda case: case.add("stage", "plan", stage_scenario="Base"), "solves the same model once more"),
+        (lambda case: case.add("stage", "plan", stage_scenario="Base"), "sees no more than the model itself"),
     ],
 )
 def test_a_set_up_that_does_nothing_warns(change, said):

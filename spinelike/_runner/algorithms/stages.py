@@ -17,6 +17,9 @@ def after_stages(run: RunContext) -> RunContext | Outcome:
     """The run with its first window held to the stages' results, or else the outcome of the stage that failed."""
     if not run.horizon.stages:
         return run
+    if _is_its_own_stage(run):
+        window = run.horizon.build(0, Carry(stages=dict.fromkeys(run.horizon.stages, StageResults())))
+        return replace(run, first_window=replace(window, warnings=run.first_window.warnings))
     results: dict[str, StageResults] = {}
     warnings: list[Mistake] = []
     carry = replace(run.first_window.model.carry, stages=results)
@@ -32,6 +35,12 @@ def after_stages(run: RunContext) -> RunContext | Outcome:
         window = run.horizon.build(0, carry)
     window.warnings = first_of_each_kind([*run.first_window.warnings, *window.warnings, *warnings])
     return replace(run, first_window=window)
+
+
+def _is_its_own_stage(run: RunContext) -> bool:
+    """As when a stage's scenario is solved to see its results. One window gains nothing from its own optimum."""
+    scenarios = {horizon.system.scenario for horizon in run.horizon.stages.values()}
+    return scenarios == {run.scenario} and len(run.horizon.windows) == 1 and not run.horizon.master
 
 
 def _solve(run: RunContext, stage: str, warnings: list[Mistake]) -> StageResults | Outcome:

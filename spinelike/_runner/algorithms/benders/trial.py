@@ -74,7 +74,7 @@ class Trial:
     def _operate(self, run: RunContext) -> None:
         weights, cost = run.horizon.window_weights, 0.0
         for number, (window, solution) in enumerate(solved_windows(run)):
-            self.is_coupled |= len(weights) > 1 and _is_coupled(window)
+            self.is_coupled |= len(weights) > 1 and _is_held(window.model)
             if solution.values is None:
                 self._failed = window, solution
                 self._find_limits(window, number, solution)
@@ -97,6 +97,7 @@ class Trial:
         if problem.integer.any():
             solution = Solver(self._run.options).solve(replace(problem, integer=np.zeros_like(problem.integer)))
         if solution.status == "optimal" and solution.reduced_costs is not None:
+            self.is_coupled |= _rests_on_history(window, solution.reduced_costs)
             own, masters = _given_columns(window.model, with_look_ahead=is_last)
             slopes = sums_by(masters, weight * solution.reduced_costs[own], len(self.point))
             columns = np.flatnonzero(slopes)
@@ -107,14 +108,18 @@ class Trial:
         horizon = self._run.horizon
         if solution.status != "infeasible":
             return
-        for later in range(number, number + 1 if self.is_coupled else len(horizon.windows)):
+        is_alone = not (self.is_coupled or any(variable.lookback for variable in failed.model.variables))
+        for later in range(number, len(horizon.windows) if is_alone else number + 1):
             with self._run.stopwatch.phase("solve", later + 1, len(horizon.windows), self._label):
                 window = failed if later == number else horizon.build(later, failed.model.carry)
+                if window is failed and solution.added:
+                    window = window.including(solution.added.numbers)
                 own, masters = _given_columns(window.model, with_look_ahead=True)
                 change = Solver(self._run.options).solve(_least_change(window.problem, own))
             if change.objective is None or change.reduced_costs is None:
                 return
             if change.objective > 1e-9:
+                self.is_coupled |= _rests_on_history(window, change.reduced_costs)
                 slopes = sums_by(masters, change.reduced_costs[own], len(self.point))
                 self.limits.append(Limit(-slopes, change.objective - float(slopes @ self.point)))
 
@@ -155,10 +160,19 @@ def _least_change(problem: Problem, columns: Ints) -> Problem:
     )
 
 
-def _is_coupled(window: WindowProblem) -> bool:
-    model = window.model
-    looks_back = any(variable.lookback for variable in model.variables)
-    return looks_back or model.carry.has_past or any(origin.budget for origin in model.origins)
+def _is_held(model: WindowModel) -> bool:
+    """Whether a stage, an earlier window's plan or a shared budget bears on the window."""
+    return bool(model.carry.stages or model.carry.plans) or any(origin.budget for origin in model.origins)
+
+
+def _rests_on_history(window: WindowProblem, reduced_costs: Floats) -> bool:
+    """If what earlier windows left has no value at the margin, a cut holds whatever they leave."""
+    if window.model.timeline.clock.window.is_first:
+        return False
+    blocks = zip(window.problem.column_blocks, window.model.column_variables, strict=False)
+    return any(
+        np.abs(reduced_costs[block.span]).max() > 1e-9 for block, variable in blocks if block.first != variable.first
+    )
 
 
 def _can_earn(problem: Problem) -> bool:
