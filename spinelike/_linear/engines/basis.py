@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from spinelike._data.values import Floats
 from spinelike._linear import verify
-from spinelike._linear.engines.highs import Highs, configure, is_error, is_optimal
+from spinelike._linear.engines.highs import Highs, is_error, is_optimal
 from spinelike._linear.problem import Problem
 from spinelike._linear.shortcuts.reduction import Reduction
 
@@ -85,10 +85,6 @@ def start_at_optimum(highs: Highs, problem: Problem, values: Floats, duals: Floa
         problem.matrix @ values, duals, problem.row_lower, problem.row_upper, room_per_price
     )
     point.value_valid = point.dual_valid = True
-    # Before HiGHS 1.16.1, crossover crashes the process unless a run has started this thread's workers.
-    empty = highspy.Highs()
-    configure(empty, output_flag=False, threads=1)
-    empty.run()
     if is_error(highs.crossover(point)):
         highs.clearSolver()
     # HiGHS would keep this thread's workers, and then refuse another number of threads.
