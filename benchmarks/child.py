@@ -49,7 +49,7 @@ def without_shortcut(name: str, path: str) -> None:
     from spinelike._linear.problem import Problem
     from spinelike._linear.shortcuts.reduction import Reduction
 
-    def unreduced(problem: Problem) -> Reduction:
+    def unreduced(problem: Problem, **_: object) -> Reduction:
         return Reduction(problem, np.arange(problem.matrix.shape[0]), np.arange(problem.matrix.shape[1]), [])
 
     function = {

@@ -1,15 +1,17 @@
 from copy import deepcopy
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from linear_problems import INF, assert_optimal, make, random_problem, solve_plainly
 
+from spinelike._linear.shortcuts.memory import LastMemory
 from spinelike._linear.shortcuts.reduction import reduce
 from spinelike._linear.solution import Solution
 
 
-def solve_reduced(problem):
-    reduction = reduce(problem)
+def solve_reduced(problem, **options):
+    reduction = reduce(problem, **options)
     small = reduction.problem
     found = solve_plainly(small) if small.cost.size else Solution("optimal", small.offset, 0, small.cost, None)
     duals = np.zeros_like(small.row_lower) if found.duals is None else found.duals
@@ -57,3 +59,18 @@ def test_limits_that_contradict_each_other_are_left_to_the_solver():
 def test_no_column_is_substituted_through_a_lopsided_ratio():
     problem = make([1, 1], [([1, -1e-6], 0, 0)], upper=5)
     assert reduce(problem).problem.matrix.shape == (1, 2)
+
+
+def test_a_memory_of_earlier_problems_leaves_the_solution_optimal():
+    """The matrix stays, while other columns are fixed and other rows are equalities, implied or gone."""
+    for seed in range(20):
+        base, memory, dice = random_problem(seed), LastMemory(), np.random.default_rng(seed)
+        point = solve_plainly(base).values
+        for _ in range(4):
+            fixed, held = (dice.random(count) < 0.15 for count in base.matrix.shape[::-1])
+            levels, cost = base.matrix @ point, base.cost * dice.choice([1, 2])
+            lower, upper = (np.where(fixed, point, each) for each in (base.lower, base.upper))
+            row_lower, row_upper = (np.where(held, levels, each) for each in (base.row_lower, base.row_upper))
+            problem = replace(base, cost=cost, lower=lower, upper=upper, row_lower=row_lower, row_upper=row_upper)
+            assert_optimal(problem, solve_reduced(problem, memory=memory))
+            assert_optimal(base, solve_reduced(base, memory=memory))

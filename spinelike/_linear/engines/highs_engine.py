@@ -11,6 +11,7 @@ from spinelike._linear.engines.basis import Basis, LastBasis, optimal_basis, sta
 from spinelike._linear.engines.search import search
 from spinelike._linear.problem import Problem
 from spinelike._linear.shortcuts.expansion import by_interior_point, penalties, suits_interior_point
+from spinelike._linear.shortcuts.memory import NO_MEMORY, LastMemory
 from spinelike._linear.shortcuts.race import race
 from spinelike._linear.shortcuts.reduction import Reduction, reduce
 from spinelike._linear.shortcuts.steps import steps_of
@@ -23,6 +24,8 @@ if TYPE_CHECKING:
 _CAREFUL = {"presolve": "off"} | {f"{kind}_feasibility_tolerance": 1e-9 for kind in ("primal", "dual", "mip")}
 # A smaller problem is solved in the time that it takes to reduce it.
 _SHORTCUTS_FROM_NONZEROS = 5_000
+# A larger window spends its time in the solver, and its reduction would only hold memory.
+_MEMORY_UP_TO_NONZEROS = 200_000
 _DEVEX = 1
 # PIQP takes under half of this on most models. After that, HiGHS's own interior point runs beside it.
 _HEAD_START_SECONDS, _HEAD_START_PER_NONZERO = 20.0, 1e-4
@@ -36,6 +39,7 @@ class HighsEngine:
         self._options = options
         self._threads = options.threads or 0
         self._last = LastBasis() if is_rolling else None
+        self._memory = LastMemory() if is_rolling else NO_MEMORY
 
     def solve(self, problem: Problem, deadline: Deadline, careful: bool = False) -> Solution:
         is_mip = bool(problem.integer.any())
@@ -70,7 +74,8 @@ class HighsEngine:
         return NetworkShortcut(self._options)
 
     def _by_shortcuts(self, problem: Problem, deadline: Deadline) -> Solution:
-        reduction, method = reduce(problem), self._options.method
+        memory = self._memory if problem.matrix.nnz <= _MEMORY_UP_TO_NONZEROS else NO_MEMORY
+        reduction, method = reduce(problem, memory=memory), self._options.method
         try:
             if method == "auto" and suits_interior_point(reduction.problem):
                 reduction = reduce(problem, spared_columns=penalties(problem))

@@ -5,6 +5,7 @@ HiGHS's presolve finds the same, but slowly, in several times the memory, and no
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -13,6 +14,7 @@ from scipy.sparse import csr_array, diags_array
 
 from spinelike._data.values import Floats, Ints
 from spinelike._linear.problem import Problem
+from spinelike._linear.shortcuts.memory import NO_MEMORY, Memory
 
 _ROUNDS = 3
 # A round that finds less than this share of the columns to substitute is not worth a copy of the matrix.
@@ -66,25 +68,30 @@ class Reduction:
         self.undo.append(step.undo)
 
 
-def reduce(problem: Problem, spared_rows: Mask | None = None, spared_columns: Mask | None = None) -> Reduction:
+def reduce(
+    problem: Problem, spared_rows: Mask | None = None, spared_columns: Mask | None = None, memory: Memory = NO_MEMORY
+) -> Reduction:
     """Spared columns are not substituted, and spared rows substitute none. Integer columns must be spared."""
     rows, columns = (np.arange(count, dtype=np.int32) for count in problem.matrix.shape)
-    reduction = Reduction(replace(problem, column_blocks=[], row_blocks=[]), rows, columns, [])
+    reduction = Reduction(
+        replace(problem, matrix=memory.begin(problem.matrix), column_blocks=[], row_blocks=[]), rows, columns, []
+    )
     for last in [False] * _ROUNDS + [True]:
-        if step := _without_fixed_columns(reduction.problem):
+        if step := _without_fixed_columns(reduction.problem, memory):
             reduction.apply(step)
-        if step := _rows_as_bounds(reduction.problem):
+        if step := _rows_as_bounds(reduction.problem, memory):
             reduction.apply(step)
         if last:
             break
-        pivots = _pivots(
-            reduction.problem,
-            np.True_ if spared_rows is None else ~spared_rows[reduction.rows],
-            None if spared_columns is None else spared_columns[reduction.columns],
-        )
+        matrix = reduction.problem.matrix
+        unusable = memory.widened("inequalities", matrix, reduction.problem.row_lower != reduction.problem.row_upper)
+        usable = ~unusable if spared_rows is None else ~unusable & ~spared_rows[reduction.rows]
+        spared = None if spared_columns is None else spared_columns[reduction.columns]
+        key = usable if spared is None else np.append(usable, spared)
+        pivots = memory.recall("pivots", matrix, key, partial(_pivots, matrix, usable, spared))
         if len(pivots[0]) <= _LEAST_SHARE * len(reduction.columns):
             break
-        reduction.apply(substitution(reduction.problem, *pivots))
+        reduction.apply(substitution(reduction.problem, *pivots, memory))
     return reduction
 
 
@@ -94,22 +101,24 @@ def _spread(kept: Mask, of_kept: Floats, of_others: Floats | float) -> Floats:
     return result
 
 
-def _with_columns(problem: Problem, kept: Mask) -> Problem:
+def _with_columns(problem: Problem, kept: Mask, matrix: csr_array) -> Problem:
     return replace(
         problem,
         cost=problem.cost[kept],
         lower=problem.lower[kept],
         upper=problem.upper[kept],
         integer=problem.integer[kept],
-        matrix=problem.matrix[:, kept],
+        matrix=matrix,
     )
 
 
-def _without_fixed_columns(problem: Problem) -> Step | None:
-    kept = problem.lower != problem.upper
+def _without_fixed_columns(problem: Problem, memory: Memory) -> Step | None:
+    matrix = problem.matrix
+    kept = memory.widened("free columns", matrix, problem.lower != problem.upper)
     if kept.all():
         return None
-    values, cost, entries = problem.lower[~kept], problem.cost[~kept], problem.matrix[:, ~kept].tocsc()
+    values, cost = problem.lower[~kept], problem.cost[~kept]
+    rest, entries = memory.recall("fixed", matrix, kept, lambda: (matrix[:, kept], matrix[:, ~kept].tocsc()))
     shift = entries @ values
 
     def undo(point: Point) -> Point:
@@ -117,7 +126,7 @@ def _without_fixed_columns(problem: Problem) -> Step | None:
         return Point(_spread(kept, point.values, values), point.duals, reduced_costs)
 
     smaller = replace(
-        _with_columns(problem, kept),
+        _with_columns(problem, kept, rest),
         offset=problem.offset + float(cost @ values),
         row_lower=problem.row_lower - shift,
         row_upper=problem.row_upper - shift,
@@ -125,7 +134,7 @@ def _without_fixed_columns(problem: Problem) -> Step | None:
     return Step(smaller, undo, columns=kept)
 
 
-def _rows_as_bounds(problem: Problem) -> Step | None:
+def _rows_as_bounds(problem: Problem, memory: Memory) -> Step | None:
     """Turn rows of one term into bounds, and drop the rows that the bounds imply."""
     matrix = problem.matrix
     single = np.diff(matrix.indptr) == 1
@@ -146,7 +155,7 @@ def _rows_as_bounds(problem: Problem) -> Step | None:
         first = binding[np.unique(columns[binding], return_index=True)[1]]
         setters.append((sign, rows[first].astype(np.int32), columns[first], factors[first]))
     tighter = replace(problem, lower=np.minimum(lower, upper), upper=upper)
-    kept = ~(single | _implied(tighter))
+    kept = memory.widened("needed rows", matrix, ~(single | _implied(tighter, memory)))
     if kept.all():
         return None
 
@@ -159,25 +168,30 @@ def _rows_as_bounds(problem: Problem) -> Step | None:
         return Point(point.values, duals, reduced_costs)
 
     row_lower, row_upper = problem.row_lower[kept], problem.row_upper[kept]
-    return Step(replace(tighter, matrix=matrix[kept], row_lower=row_lower, row_upper=row_upper), undo, rows=kept)
+    rest = memory.recall("rows", matrix, kept, lambda: matrix[kept])
+    return Step(replace(tighter, matrix=rest, row_lower=row_lower, row_upper=row_upper), undo, rows=kept)
 
 
-def _implied(problem: Problem) -> Mask:
-    matrix, (rows, columns) = problem.matrix, problem.matrix.shape
-    # Negative coefficients move to a second set of columns, which takes the opposite bounds.
+def _by_sign(matrix: csr_array) -> csr_array:
+    """Negative coefficients move to a second set of columns, which takes the opposite bounds."""
+    rows, columns = matrix.shape
     indices = np.where(matrix.data < 0, matrix.indices + columns, matrix.indices)
-    by_sign = csr_array((matrix.data, indices, matrix.indptr), shape=(rows, 2 * columns))
+    return csr_array((matrix.data, indices, matrix.indptr), shape=(rows, 2 * columns))
+
+
+def _implied(problem: Problem, memory: Memory) -> Mask:
+    by_sign = memory.recall("by sign", problem.matrix, None, partial(_by_sign, problem.matrix))
     least, most = by_sign @ np.append(problem.lower, problem.upper), by_sign @ np.append(problem.upper, problem.lower)
     return np.asarray((least >= problem.row_lower) & (most <= problem.row_upper))
 
 
-def _pivots(problem: Problem, usable: Mask | np.bool_, spared: Mask | None) -> tuple[Ints, Ints, Floats]:
-    """Equalities, each with a column that it determines and that is in none of the others.
+def _pivots(matrix: csr_array, usable: Mask, spared: Mask | None) -> tuple[Ints, Ints, Floats]:
+    """Usable equalities, each with a column that it determines and that is in none of the others.
 
     Rows of two terms qualify, and rows whose column appears nowhere else: neither adds non-zeros.
     """
-    matrix, count = problem.matrix, len(problem.cost)
-    equalities = np.flatnonzero((problem.row_lower == problem.row_upper) & (np.diff(matrix.indptr) > 1) & usable)
+    count = matrix.shape[1]
+    equalities = np.flatnonzero((np.diff(matrix.indptr) > 1) & usable)
     part = matrix[equalities]
     if not part.nnz:
         return equalities, equalities, part.data
@@ -199,22 +213,17 @@ def _pivots(problem: Problem, usable: Mask | np.bool_, spared: Mask | None) -> t
     return equalities[row[entries]], part.indices[entries], part.data[entries]
 
 
-def substitution(problem: Problem, rows: Ints, columns: Ints, pivots: Floats) -> Step:
+def substitution(problem: Problem, rows: Ints, columns: Ints, pivots: Floats, memory: Memory = NO_MEMORY) -> Step:
     """Replace each pivot column by `base + formula · others`. Its row stays, to hold the column's bounds.
 
     The columns are in rising order, and each of the rows holds only its own.
     """
     kept = np.ones(len(problem.cost), dtype=bool)
     kept[columns] = False
-    rest = _with_columns(problem, kept)
-    formula = csr_array(diags_array(-1 / pivots) @ rest.matrix[rows])
+    make = partial(_substituted, problem.matrix, rows, kept, pivots)
+    matrix, formula, entries = memory.recall("substituted", problem.matrix, np.append(rows, columns), make)
+    rest = _with_columns(problem, kept, matrix)
     base, cost = problem.row_lower[rows] / pivots, problem.cost[columns]
-    entries = problem.matrix[:, ~kept]
-    # A pivot row becomes the pivot column alone, so that substituting leaves the formula there.
-    entries.data[entries.indptr[rows]] = 1
-    in_pivot_row = np.zeros(len(problem.row_lower), dtype=bool)
-    in_pivot_row[rows] = True
-    rest.matrix.data[np.repeat(in_pivot_row, np.diff(rest.matrix.indptr))] = 0
     shift = entries @ base
     row_lower, row_upper = problem.row_lower - shift, problem.row_upper - shift
     row_lower[rows], row_upper[rows] = problem.lower[columns] - base, problem.upper[columns] - base
@@ -229,11 +238,22 @@ def substitution(problem: Problem, rows: Ints, columns: Ints, pivots: Floats) ->
         rest,
         cost=rest.cost + cost @ formula,
         offset=problem.offset + float(cost @ base),
-        matrix=_sum(rest.matrix, entries @ formula),
         row_lower=row_lower,
         row_upper=row_upper,
     )
     return Step(smaller, undo, columns=kept)
+
+
+def _substituted(matrix: csr_array, rows: Ints, kept: Mask, pivots: Floats) -> tuple[csr_array, csr_array, csr_array]:
+    """The matrix of the kept columns, the formula for the others, and the others' entries."""
+    rest, entries = matrix[:, kept], matrix[:, ~kept]
+    formula = csr_array(diags_array(-1 / pivots) @ rest[rows])
+    # A pivot row becomes the pivot column alone, so that substituting leaves the formula there.
+    entries.data[entries.indptr[rows]] = 1
+    in_pivot_row = np.zeros(matrix.shape[0], dtype=bool)
+    in_pivot_row[rows] = True
+    rest.data[np.repeat(in_pivot_row, np.diff(rest.indptr))] = 0
+    return _sum(rest, entries @ formula), formula, entries
 
 
 def _sum(first: csr_array, second: csr_array) -> csr_array:
