@@ -7,6 +7,7 @@ import numpy as np
 from spinelike._data.values import Floats
 from spinelike._formulation.inspections.stakes import Inspected, Stake
 from spinelike._formulation.parts.asset import Asset
+from spinelike._formulation.parts.component import structural
 from spinelike._formulation.parts.connection import Connection
 from spinelike._formulation.parts.node import Node
 from spinelike._formulation.passages import Passage, passages
@@ -16,18 +17,12 @@ from spinelike._timeline.grid import Grid
 def round_trips(node: Node, window: Inspected) -> Iterator[Stake]:
     """Through a store, or along the lines between two other nodes."""
     is_store = node.is_nonzero("has_state")
-    if node.entity.members or not (is_store or any(_is_lossy_line(flow.owner) for flow in node.own_flows)):
-        return
-    into, out_of = (
-        [way for way in passages(node, direction) if _counts(node, way)] for direction in ("to_node", "from_node")
-    )
-    for other in dict.fromkeys(way.far.node for way in into):
-        there, back = ([way for way in ways if way.far.node is other] for ways in (into, out_of))
-        if not back:
-            continue
-        t = window.model.timeline.finest(flow.grid for way in (*there, *back) for flow in way)
+    for other, there, back, t in _trips(node):
         (arrived, sent), (left, returned) = _energies(there, t, window), _energies(back, t, window)
         twice = np.minimum(arrived, left)
+        # The first window's stakes, if only of 0, say which nodes to look at in later ones.
+        if not (twice.any() or t.clock.window.is_first):
+            continue
         lost = twice * (sent / np.where(arrived > 0, arrived, 1.0) - returned / np.where(left > 0, left, 1.0))
         if is_store:
             how, fix = "as the store charges and discharges at once", "Set forbid_simultaneous_charging on the store."
@@ -40,6 +35,25 @@ def round_trips(node: Node, window: Inspected) -> Iterator[Stake]:
         yield window.stake(node, "", t, lost, sent, f"from '{other.name}' are burnt in losses, {how}", fix)
         what = f"at '{other.name}' come from nowhere, {how} and gives back more than it takes"
         yield window.stake(node, "", t, -lost, sent, what, "Check the ratios: their product is above 1.")
+
+
+@structural
+def _trips(node: Node) -> list[tuple[Node, list[Passage], list[Passage], Grid]]:
+    """Each other node with the ways from it and back to it, and the finest slices of those."""
+    if node.entity.members or not (
+        node.is_nonzero("has_state") or any(_is_lossy_line(flow.owner) for flow in node.own_flows)
+    ):
+        return []
+    into, out_of = (
+        [way for way in passages(node, direction) if _counts(node, way)] for direction in ("to_node", "from_node")
+    )
+    trips = []
+    for other in dict.fromkeys(way.far.node for way in into):
+        there, back = ([way for way in ways if way.far.node is other] for ways in (into, out_of))
+        if back:
+            t = node.model.timeline.finest(flow.grid for way in (*there, *back) for flow in way)
+            trips.append((other, there, back, t))
+    return trips
 
 
 def _is_lossy_line(owner: Asset) -> bool:
@@ -62,6 +76,6 @@ def _counts(node: Node, way: Passage) -> bool:
 
 def _energies(ways: list[Passage], t: Grid, window: Inspected) -> tuple[Floats, Floats]:
     """At the node, and at the other."""
-    near = np.sum([window.following(way.near, way.far, t) for way in ways], axis=0)
-    far = np.sum([window.following(way.far, way.near, t) for way in ways], axis=0)
+    near = sum(window.following(way.near, way.far, t) for way in ways)
+    far = sum(window.following(way.far, way.near, t) for way in ways)
     return near * t.duration, far * t.duration

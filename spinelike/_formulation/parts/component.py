@@ -1,6 +1,8 @@
 """An entity in one window: its values, sampled onto time."""
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from functools import wraps
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
@@ -14,6 +16,24 @@ from spinelike._timeline.sampling import sample
 if TYPE_CHECKING:
     from spinelike._formulation.model import WindowModel
     from spinelike._formulation.parts.asset import Asset
+
+_Component = TypeVar("_Component", bound="Component")
+_Result = TypeVar("_Result")
+
+
+def structural(function: Callable[[_Component], _Result]) -> Callable[[_Component], _Result]:
+    """Work it out once for each component. That outlasts a window which is moved on, so it must read no series."""
+    name = f"{function.__module__}.{function.__qualname__}"
+
+    @wraps(function)
+    def remembering(component: _Component) -> _Result:
+        known = vars(component)
+        if name not in known:
+            known[name] = function(component)
+        result: _Result = known[name]
+        return result
+
+    return remembering
 
 
 class Component:

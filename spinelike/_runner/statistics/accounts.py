@@ -7,7 +7,7 @@ import numpy as np
 
 from spinelike._data.outcome import TotalKey
 from spinelike._data.values import Floats
-from spinelike._formulation.parts.component import Component
+from spinelike._formulation.parts.component import Component, structural
 from spinelike._formulation.parts.flow import Flow, UnitFlow
 from spinelike._formulation.parts.node import Node
 from spinelike._formulation.parts.unit import Unit
@@ -62,17 +62,13 @@ class _Books:
                 self._costs[payer] += amount
 
     def of_unit(self, unit: Unit) -> _Measures:
-        flows = [flow for flow in unit.flows if not flow.is_group]
-        outputs = [flow for flow in flows if flow.is_product]
-        # What goes to a node without a price, beside an output that has one, is waste such as CO2.
-        sold = [flow for flow in outputs if _has_price(flow.node)] or outputs
-        energy = [(flow, self._energy(flow)) for flow in sold if not flow.node.is_nonzero("is_reserve_node")]
+        outputs, sold, bought = _trade(unit)
+        energy = [(flow, self._energy(flow)) for flow in sold]
         yield "energy", sum(float(amounts.sum()) for _, amounts in energy)
         if self._solved.is_discounted:
             discounted = (amounts * self._solved.discount(flow, flow.grid) for flow, amounts in energy)
             yield "discounted_energy", sum(float(amounts.sum()) for amounts in discounted)
         yield "revenue", sum(self._earned[flow.variable] for flow in outputs)
-        bought = (flow for flow in flows if flow not in outputs and _has_price(flow.node))
         yield "cost", self._costs[unit] - sum(self._earned[flow.variable] for flow in bought)
         yield "limit_cost", self._limit_costs[unit]
 
@@ -101,8 +97,21 @@ class _Books:
         yield "limit_cost", self._limit_costs[connection]
 
     def _energy(self, flow: Flow) -> Floats:
-        t = flow.grid
-        return self._solved.values[flow.variable.first + t.decision] * self._solved.hours(t)
+        t, first = flow.grid, flow.variable.first
+        return self._solved.values[
+            slice(first, first + t.size) if t.paths == 1 else first + t.decision
+        ] * self._solved.hours(t)
+
+
+@structural
+def _trade(unit: Unit) -> tuple[list[UnitFlow], list[UnitFlow], list[UnitFlow]]:
+    """Its outputs, those of them that are energy sold, and the flows that it pays for."""
+    flows = [flow for flow in unit.flows if not flow.is_group]
+    outputs = [flow for flow in flows if flow.is_product]
+    # What goes to a node without a price, beside an output that has one, is waste such as CO2.
+    sold = [flow for flow in outputs if _has_price(flow.node)] or outputs
+    bought = [flow for flow in flows if flow not in outputs and _has_price(flow.node)]
+    return outputs, [flow for flow in sold if not flow.node.is_nonzero("is_reserve_node")], bought
 
 
 def _has_price(node: Node) -> bool:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from spinelike._data.outcome import TotalKey
+from spinelike._formulation.parts.component import structural
 from spinelike._formulation.parts.flow import UnitFlow
 from spinelike._formulation.parts.unit import Unit
 from spinelike._linear.expression import Numbers, all_finite
@@ -12,8 +13,8 @@ from spinelike._runner.statistics.solved import SolvedWindow
 
 def curtailment(solved: SolvedWindow) -> Totals:
     for unit in solved.model.units.values():
-        for flow in unit.flows:
-            if (offered := _offered(flow)) is not None and all_finite(offered):
+        for flow in _curtailable(unit):
+            if all_finite(offered := _offered(flow)):
                 t, values, hours = flow.grid, solved.values, solved.hours(flow.grid)
                 available = offered * unit.available(t).evaluate(values, t.size)
                 unused = np.maximum(available - flow.energy(t).evaluate(values, t.size), 0.0)
@@ -21,16 +22,26 @@ def curtailment(solved: SolvedWindow) -> Totals:
                     yield TotalKey("curtailment", "unit__to_node", flow.entity.elements, measure), float(rate @ hours)
 
 
-def _offered(flow: UnitFlow) -> Numbers | None:
-    """What one unit could give, if it is energy that is lost when it is not used."""
+def _offered(flow: UnitFlow) -> Numbers:
+    """What one unit could give."""
     unit, t = flow.unit, flow.grid
     if "intermittent_supply" in flow:
         rated = flow if "unit_capacity" in flow else unit.rated_flow("intermittent_supply")
         return flow.value("intermittent_supply", t) * rated.capacity(t)
+    return flow.capacity(t)
+
+
+@structural
+def _curtailable(unit: Unit) -> list[UnitFlow]:
+    return [flow for flow in unit.flows if "intermittent_supply" in flow or _is_lost_unless_used(flow)]
+
+
+def _is_lost_unless_used(flow: UnitFlow) -> bool:
+    unit = flow.unit
     if "unit_capacity" not in flow or not flow.is_product or flow.node.is_nonzero("is_reserve_node"):
-        return None
+        return False
     varies = "unit_availability_factor" in unit or not isinstance(flow.entity.peek("unit_capacity"), float)
-    return flow.capacity(t) if "curtailment_cost" in unit or (varies and not _needs_fuel(unit)) else None
+    return "curtailment_cost" in unit or (varies and not _needs_fuel(unit))
 
 
 def _needs_fuel(unit: Unit) -> bool:
