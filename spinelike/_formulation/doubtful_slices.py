@@ -11,7 +11,7 @@ from spinelike._errors import Mistake
 from spinelike._system.entities import Entity
 from spinelike._timeline.doubts import Doubt, Kind, SeriesDoubts, pattern_doubts
 from spinelike._timeline.points import Points
-from spinelike._timeline.sampling import has_row_for_each, over, varying_parts
+from spinelike._timeline.sampling import over, rows_for, varying_parts
 
 # The cause, in which {slice} is like "the 24 h from 2030-01-01", and the fix.
 _WORDS: dict[Kind, tuple[str, str]] = {
@@ -54,7 +54,7 @@ class DoubtfulSlices:
 
     def inspect(self, entity: Entity, parameter: str, t: Points, segment: int) -> None:
         whole = entity.peek(parameter)
-        if isinstance(whole, Series) and has_row_for_each(whole, t.start, t.end):
+        if isinstance(whole, Series) and rows_for(whole, t.start, t.end):
             return
         for value, points in varying_parts(whole, t.select(t.end > np.maximum(t.start, t.clock.window.start)), segment):
             taken = over(value, points.start, points.end)

@@ -64,6 +64,18 @@ def has_row_for_each(series: Series, start: Ints, end: Ints) -> bool:
     )
 
 
+def rows_for(series: Series, start: Ints, end: Ints) -> slice | None:
+    """The run of its rows that are exactly these slices, if there is one, as there mostly is for a rolling window."""
+    if has_row_for_each(series, start, end):
+        return slice(None)
+    if series.repeat or series.ignore_year or not len(start):
+        return None
+    first = int(series.times.searchsorted(start[0]))
+    edges = series.times[first : first + len(start) + 1]
+    fits = edges[:-1].tobytes() == start.tobytes() and edges[1:].tobytes() == end.tobytes()
+    return slice(first, first + len(start)) if fits else None
+
+
 def in_common_year(start: Ints, end: Ints) -> tuple[Ints, Ints]:
     """Slices moved by whole years, so that each starts in the common year."""
     months = 12 * (COMMON_YEAR - years_of(start))
@@ -91,7 +103,8 @@ def _by_scenario(value: Map, points: Points, segment: int, blank: float) -> Floa
 def _series(series: Series, start: Ints, end: Ints, blank: float) -> Floats:
     """The plain mean of the point in force at each slice's start and the points inside the slice."""
     times, values = series.times, series.values
-    if has_row_for_each(series, start, end):
+    if rows := rows_for(series, start, end):
+        values = values[rows]
         return values.copy() if np.isnan(blank) else np.where(np.isnan(values), blank, values)
     if series.ignore_year:
         times = add_months(times, 12 * (COMMON_YEAR - years_of(times)))
