@@ -12,6 +12,7 @@ WEATHER_BY_DAY = (1.0, 0.9, 0.8, 0.95, 0.7, 0.85, 0.75)
 # With commitment, plants without a weather series and of at least this size are on or off.
 COMMITTED_FROM_MW, START_COST_PER_MW = 200.0, 40.0
 MINIMUM_LOAD, MINIMUM_UP_HOURS, MINIMUM_DOWN_HOURS = 0.4, 4, 3
+COMMITMENT_GAP, COMMITMENT_SECONDS = 0.01, 300
 # With outages, a line may carry this multiple of its capacity after one, and a node's balance may be missed at a price.
 EMERGENCY_SHARE, SLACK_PENALTY = 1.0, 1000.0
 

@@ -10,7 +10,7 @@ from itertools import count
 from pathlib import Path
 
 from benchmarks.measure import Measured, best_of, measure
-from benchmarks.real import REAL
+from benchmarks.real import COMMITMENT_GAP, COMMITMENT_SECONDS, REAL
 from benchmarks.systems import CASES, MIP_GAP, SHORTCUTS, System
 
 PHASES = ("read", "build", "solve", "write")
@@ -58,7 +58,9 @@ class Bench:
             print(f"Timing {name}.", file=sys.stderr)
             measure("benchmarks.real", name, folder / system.spine_file, variant)
             measure("spinelike", "import", path, variant)
-            ours = self._solve(path, *(["--mip-gap", MIP_GAP] if system.commitment else []))
+            ours = self._solve(
+                path, *(["--mip-gap", COMMITMENT_GAP, "--time-limit", COMMITMENT_SECONDS] if system.commitment else [])
+            )
             objective, against = ours.answers[0]["objective"], ["", "", ""]
             if file := system.pypsa_file:
                 if file not in by_pypsa:
@@ -67,7 +69,8 @@ class Bench:
                 _require_agreement(name, None, objective, theirs.answers[0]["objective"])
                 time, memory = ours.seconds / theirs.seconds, ours.megabytes / theirs.megabytes
                 against = [_cost(theirs), _judged(time, system.time_target), _judged(memory, system.memory_target)]
-            shares.append([system.label, _cost(ours), *against, f"{objective:,.0f}"])
+            gap = f", gap {ours.answers[0]['gap']:.2%}" if ours.answers[0]["gap"] else ""
+            shares.append([system.label, _cost(ours), *against, f"{objective:,.0f}{gap}"])
             phases.append([name, *_phases(ours)])
         heads = ["system", "spinelike", "PyPSA", "share of time", "share of memory", "objective"]
         return _table(heads, shares) + "\n\n" + _table(["system", *_PHASE_HEADS], phases)
