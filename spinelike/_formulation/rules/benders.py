@@ -1,6 +1,6 @@
 """The renewable share in the master of a Benders decomposition, and checks on the set-up."""
 
-from spinelike._catalogue.algorithms import BENDERS, MGA_ALGORITHMS
+from spinelike._catalogue.algorithms import BENDERS, MGA_ALGORITHMS, MONTE_CARLO
 from spinelike._catalogue.definitions import ASSET_CLASSES, of_assets
 from spinelike._formulation.parts.asset import Asset
 from spinelike._formulation.parts.component import Component
@@ -71,8 +71,11 @@ def benders_has_work(study: Component) -> None:
     for entity, name in [*capped, *((goal.component.entity, "minimise_emission") for goal in model.goals)]:
         cause = f"it cannot be combined with {BENDERS}, which minimises investment and operating costs apart"
         raise entity.error(name, cause, "Remove one of the two.")
+    if study["report_benders_iterations"] and study["model_algorithm"] == MONTE_CARLO:
+        cause = "it has no effect in a Monte Carlo run, as the plans tried would count in the mean of the draws"
+        study.warn("report_benders_iterations", cause)
     # They are used once there are solutions.
-    study.entity.read.update(("max_gap", "min_iterations", "max_iterations", "report_benders_iterations"))
+    study.entity.read.update(("max_gap", "min_iterations", "max_iterations"))
     if not any(variable.is_investment for variable in master.model.variables):
         cause = "nothing can be built or retired, so Benders has nothing to decide, and solves the windows once"
         study.warn("model_type", cause, "Set candidate_units, candidate_storages or candidate_connections.")

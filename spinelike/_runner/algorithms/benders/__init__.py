@@ -36,7 +36,7 @@ def solve(run: RunContext) -> Iterator[Outcome]:
         return
     outcome = replace(best.finished, iterations=course.iterations)
     yield _judged(run, outcome, min(plan.bound, best.cost), best, has_more=plan.point is not None)
-    for number, trial in enumerate(planner.trials, 1) if study["report_benders_iterations"] else ():
+    for number, trial in enumerate(planner.trials, 1) if study["report_benders_iterations"] and not run.draw else ():
         if trial.works:
             yield replace(trial.finished, scenario=f"{run.scenario}/iteration_{number}", solution_of=run.scenario)
 
