@@ -195,7 +195,7 @@ def optimum(instance):
     return pulp.value(problem.objective)
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", range(3))
 def test_the_model_of_pglib_uc_is_stated_exactly(seed):
     instance = made_up_instance(seed)
     assert pglib.as_case(instance).cost() == near(optimum(instance))

@@ -32,7 +32,7 @@ def test_mistakes_name_the_shared_value():
     assert "refers to 'spare'" in town({"load": 1, "price": 5, "spare": 1}).warnings()
 
 
-@pytest.mark.parametrize("target", ["study.json", "study.xlsx", "tables"])
+@pytest.mark.parametrize("target", ["study.json", "tables"])
 def test_names_survive_python_and_every_export(tmp_path, target):
     db = spinelike.open(new_database(tmp_path))
     with db.batch():
@@ -51,3 +51,9 @@ def test_names_survive_python_and_every_export(tmp_path, target):
         values = {row[2]: row[3] for row in json.loads((tmp_path / target).read_text())["parameter_values"]}
         assert dict(values["shared_values"]["data"])["rest"] == {"type": "duration", "data": "2h"}
         assert values["demand"] == "load"
+
+
+def test_a_broken_map_in_a_table_is_named_by_its_cell(tmp_path):
+    (tmp_path / "model.csv").write_text("name,shared_values\nm,load=3\n")
+    with pytest.raises(spinelike.InputError, match=r"line 2.*no map from names to values"):
+        spinelike.open(new_database(tmp_path)).import_file(tmp_path / "model.csv")

@@ -49,6 +49,9 @@ def _set(collector: Collector, cells: Cells, key: ValueKey, where: Callable[[], 
     if cell == SERIES_MARK:
         if not any(isinstance(source.values.get(key), RawSeries) for source in (collector.dataset, collector.existing)):
             raise refusal("the cell stands for a time series, but there is none", "Add its rows, or empty the cell.")
+    elif key.parameter == SHARED_VALUES and not is_blank(cell):
+        SharedValues.read(raw_map := cells.value(parameter, cell) or "")
+        collector.set(key, raw_map)
     elif collector.shared.names_in(cell):
         collector.set(key, text_of(cell))
     elif (raw := cells.value(parameter, cell)) is not None:
