@@ -64,6 +64,22 @@ WHERE name = 'power';
 """
 )
 
+# Wind offers 60 and then 15 MW in the north, which takes 10. A line of 30 MW leads to the south, which takes 50.
+# There the new gas plant gives 15 MW at 50, and the old one the rest at 80: 5 and then 30 MW.
+GRID = (
+    model(2)
+    + """
+INSERT INTO node (name, demand, latitude, longitude) VALUES ('north', 10, 54, 9), ('south', 50, 48, 11);
+INSERT INTO unit (name, technology) VALUES ('hill', 'wind'), ('coast', 'wind'), ('new', 'gas'), ('old', 'gas');
+INSERT INTO unit__to_node (unit, node, unit_capacity, vom_cost)
+VALUES ('hill', 'north', 20, NULL), ('coast', 'north', 40, NULL), ('new', 'south', 15, 50), ('old', 'south', 100, 80);
+INSERT INTO connection (name, connection_type) VALUES ('line', 'lossless_bidirectional');
+INSERT INTO connection__from_node (connection, node, connection_capacity) VALUES ('line', 'south', 30);
+INSERT INTO connection__to_node (connection, node) VALUES ('line', 'north');
+"""
+    + "".join(series("unit", unit, "unit_availability_factor", [1, 0.25]) for unit in ("hill", "coast"))
+)
+
 
 def solved(folder, script, *options):
     path = new_database(folder, script)

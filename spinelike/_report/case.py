@@ -9,6 +9,7 @@ from spinelike._data.dataset import Elements
 from spinelike._data.values import HOUR, Floats
 from spinelike._errors import InputError
 from spinelike._report.colours import Palette
+from spinelike._report.groups import Groups
 from spinelike._report.stored import Run, Tracks
 from spinelike._report.text import plain
 from spinelike._report.tracks import Branch, Points, Steps, Track
@@ -48,12 +49,17 @@ class Flow(NamedTuple):
         """+1 for a flow into the node."""
         return 1.0 if self.is_output else -1.0
 
+    @property
+    def signed(self) -> Track:
+        return Track(self.track.points, self.sign * self.track.values)
+
 
 class Case:
     """Results may be older than the system, so either may name an entity that the other lacks."""
 
-    def __init__(self, system: System, run: Run | None, tracks: Tracks, palette: Palette) -> None:
+    def __init__(self, system: System, groups: Groups, run: Run | None, tracks: Tracks, palette: Palette) -> None:
         self.system = system
+        self.groups = groups
         self.price_method = run.row["price_method"] if run else None
         self.palette = palette
         self._tracks = tracks
@@ -93,6 +99,9 @@ class Case:
     def carries_energy(self, node: str) -> bool:
         return not (self.is_emission(node) or self.is_reserve(node) or self.is_throughput(node))
 
+    def technology_colour(self, technology: str) -> str:
+        return (self.palette.technologies if self.groups.joins_units else self.palette)[technology]
+
     def flow_label(self, node: str, direction: str) -> str:
         """For a chart."""
         if self.is_throughput(node):
@@ -121,6 +130,26 @@ class Case:
     def is_balanced(self, node: str) -> bool:
         entity = self.system.find("node", node)
         return entity is not None and is_balanced(entity, self.pooled_nodes)
+
+    def networks(self) -> list[tuple[str, list[str]]]:
+        """Those that carry energy and sum several nodes or units. Those with most demand come first, stores last."""
+
+        def joins_units(node: str) -> bool:
+            units = {flow.name.owner for flow in self.flows_at.get(node, ()) if flow.name.owner_class == "unit"}
+            return len(set(map(self.groups.technology, units))) < len(units)
+
+        def rank(nodes: list[str]) -> tuple[float, bool, bool]:
+            return -sum(max(self.demand(node), 0) for node in nodes), self.is_store(nodes[0]), not self.balances(nodes)
+
+        found = (
+            (name, nodes)
+            for name, nodes in self.groups.networks.items()
+            if self.carries_energy(nodes[0]) and (len(nodes) > 1 or joins_units(nodes[0]))
+        )
+        return sorted(found, key=lambda network: rank(network[1]))
+
+    def balances(self, nodes: list[str]) -> bool:
+        return any(map(self.is_balanced, nodes))
 
     @cached_property
     def pooled_nodes(self) -> set[str]:

@@ -1,7 +1,7 @@
 """A chart, and the look that all share. Charts are Plotly's JSON, which is far quicker to make than its objects."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +15,9 @@ Json = dict[str, Any]
 
 # Hover labels give five significant digits.
 DIGITS = ",.5~r"
+# The pixels that a chart has on the page, and a legend in a row above a chart.
+PAGE_WIDTH = 1110
+LEGEND_ABOVE: Json = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"}
 _MOST_HOLES_MARKED = 24
 _CUT = {"type": "line", "yref": "paper", "y0": 0, "y1": 1, "line": {"color": MUTED, "width": 1, "dash": "dot"}}
 _AXIS = {
@@ -60,10 +63,22 @@ class Chart:
     # None if the chart is the same for all branches, and empty for their mean.
     branch: str | None = None
     time: TimeAxis | None = None
+    # What it is chosen by among the charts of its kind, if not by its subject, and the heading that it stands under.
+    tab: str = ""
+    heading: str = ""
+    # By the number of a trace, the key of the chart that a click on each of its points opens.
+    leads_to: dict[int, list[str]] = field(default_factory=dict)
+    # In pixels. Any narrower, and its labels would overlap.
+    least_width: int = 0
 
     @property
     def key(self) -> str:
         return self.kind + (f"/{self.subject}" if self.subject else "") + (f"@{self.branch}" if self.branch else "")
+
+
+def on_side(names: Sequence[str], listed: str, xaxis: Json) -> Json:
+    """The layout of a chart with a row for each name."""
+    return {"height": 90 + 26 * len(names), "xaxis": xaxis, "yaxis": name_axis(listed, names)}
 
 
 def axis(title: str, **more: Any) -> Json:

@@ -4,6 +4,7 @@ import colorsys
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 from itertools import count
 
 from spinelike._report.text import natural_order
@@ -23,7 +24,7 @@ _PLAIN = (_BLUE, _ORANGE, _GREEN, _PURPLE, _RED, _TEAL, _YELLOW, _BROWN, _PINK, 
 _CUSTOMARY = {
     "solar|pv|photovoltaics?": _YELLOW,
     "wind": _BLUE,
-    "hydro": _TEAL,
+    "hydro|river": _TEAL,
     "coal|lignite": _BROWN,
     "nuclear": _PINK,
     "bio|biomass|biogas": _GREEN,
@@ -36,7 +37,8 @@ _GOLDEN = 0.618034
 class Palette:
     """The colours of the model's units do not depend on the `former` ones, which only results still name."""
 
-    def __init__(self, units: Iterable[str], former: Iterable[str] = ()) -> None:
+    def __init__(self, units: Iterable[str], former: Iterable[str] = (), technologies: Iterable[str] = ()) -> None:
+        self._technologies = set(technologies)
         customary = {unit: _customary(unit) for unit in sorted(units, key=natural_order)}
         free = [colour for colour in _PLAIN if colour not in customary.values()]
         customary |= {unit: _customary(unit) for unit in sorted(set(former), key=natural_order)}
@@ -48,6 +50,10 @@ class Palette:
             base = base or free[next(turns) % len(free)]
             self._colours[unit] = _shade(base, uses[base])
             uses[base] += 1
+
+    @cached_property
+    def technologies(self) -> "Palette":
+        return Palette(self._technologies)
 
     def __getitem__(self, unit: str) -> str:
         return self._colours.get(unit, OTHERS)

@@ -1,5 +1,6 @@
 """Reading, in one snapshot, all that a report shows."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -8,9 +9,23 @@ from spinelike._data.dataset import BASE, Dataset
 from spinelike._errors import InputError, Mistake
 from spinelike._report.case import Case
 from spinelike._report.chart import Chart
-from spinelike._report.charts import assets, comparison, curves, diagram, dispatch, sankey, series, totals
+from spinelike._report.charts import (
+    assets,
+    comparison,
+    curves,
+    diagram,
+    dispatch,
+    earnings,
+    geography,
+    sankey,
+    series,
+    solutions,
+    technologies,
+    totals,
+)
 from spinelike._report.colours import Palette
-from spinelike._report.stored import History, Tracks, read_histories, read_tracks
+from spinelike._report.groups import Groups
+from spinelike._report.stored import Figures, History, Run, Tracks, read_figures, read_histories, read_tracks
 from spinelike._report.text import natural_order
 from spinelike._store import files
 from spinelike._store.inputs import read_snapshot
@@ -33,21 +48,31 @@ class Scenario:
     case: Case | None
     # What is wrong with the inputs as they are now.
     mistakes: list[Mistake] = field(default_factory=list)
+    figures: Figures | None = None
+    # The ranges over the solutions that it is one of.
+    ranges: list[Chart] = field(default_factory=list)
 
     def overview(self) -> Iterator[Chart]:
         """The charts whose size does not depend on the number of steps."""
         if self.history.solved:
             yield from totals.costs(self.history.solved.costs)
         if self.case:
-            for family in (diagram.diagram, sankey.sankey, assets.capacity, totals.emissions, curves.curves):
+            whole = (diagram.diagram, geography.maps, sankey.sankey, technologies.technology_capacity)
+            for family in (*whole, assets.capacity, totals.emissions, curves.curves):
                 yield from family(self.case)
+        if self.case and self.figures:
+            yield from earnings.earnings(self.case, self.figures.accounts)
+            yield from earnings.curtailment(self.case, self.figures.accounts)
+        yield from solutions.bounds(self.figures.iterations if self.figures else ())
+        yield from self.ranges
 
     def over_time(self, most_steps: int = MOST_STEPS) -> Iterator[Chart]:
         if self.case is None:
             return
         yield from assets.build_out(self.case, most_steps)
         for branch in (None, *self.case.branches[:MOST_BRANCHES]):
-            for family in (dispatch.dispatch, series.storage, series.prices, series.commitment):
+            whole = (dispatch.network_dispatch, series.summed_storage, series.network_prices)
+            for family in (*whole, dispatch.dispatch, series.storage, series.prices, series.commitment):
                 for chart in family(self.case, branch, most_steps):
                     if self.case.branches:
                         chart.branch = branch.name if branch else ""
@@ -68,8 +93,7 @@ class Contents:
     def comparison(self) -> Iterator[Chart]:
         costs = {name: history.solved.costs for name, history in self.histories.items() if history.solved}
         cases = {name: self.scenarios[name].case for name in costs if name in self.scenarios}
-        summaries = {name: comparison.summarise(case) for name, case in cases.items() if case}
-        return comparison.comparison(costs, summaries, self.palette)
+        return comparison.comparison(costs, {name: case for name, case in cases.items() if case}, self.palette)
 
 
 def read_contents(path: Path, named: Sequence[str] = (), *, with_others: bool = False) -> Contents:
@@ -79,17 +103,77 @@ def read_contents(path: Path, named: Sequence[str] = (), *, with_others: bool = 
         names = [each for name in named for each in _with_solutions(name, everything, dataset)]
         names = [*names, *(everything if with_others or not named else ())] or [_first_with_a_model(dataset)]
         histories = {name: everything.get(name, History(name)) for name in names}
-        detailed = list(histories.values())[:MOST_SCENARIOS]
-        tracks = {each.scenario: read_tracks(connection, each.solved) for each in detailed if each.solved}
+        detailed = _in_full(histories)
+        runs = {each.scenario: each.solved for each in detailed if each.solved}
+        tracks = {name: read_tracks(connection, run) for name, run in runs.items()}
+        figures = {name: read_figures(connection, run) for name, run in runs.items()}
+        # The plans of a Benders run are steps on its way, and no alternatives.
+        families = {each.input_scenario for each in detailed} - {name for name in figures if figures[name].iterations}
+        sizing = {
+            family: {
+                name: (run, tracks.get(name) or read_tracks(connection, run, solutions.SIZING))
+                for name, run in own.items()
+            }
+            for family in families
+            if len(own := _solutions_of(family, everything)) > 1
+        }
         outdated = list(dict.fromkeys(note for name in histories for note in outdated_results(connection, name)))
-    units = {elements[0] for elements in dataset.entities.get("unit", ())}
-    palette = Palette(units, (key[0] for own in tracks.values() for key in own.get("unit_flow", ())))
-    scenarios = {each.scenario: _scenario(dataset, each, tracks.get(each.scenario, {}), palette) for each in detailed}
+    scenarios = {each.scenario: Scenario(each, None, figures=figures.get(each.scenario)) for each in detailed}
+    systems = {
+        name: (system, Groups(system))
+        for name, each in scenarios.items()
+        if (system := _system(dataset, each.history.input_scenario, each.mistakes, name))
+    }
+    palette = Palette(
+        {elements[0] for elements in dataset.entities.get("unit", ())},
+        (key[0] for own in tracks.values() for key in own.get("unit_flow", ())),
+        (name for _, groups in systems.values() for name in groups.technologies),
+    )
+    for name, (system, groups) in systems.items():
+        scenarios[name].case = Case(system, groups, runs.get(name), tracks.get(name, {}), palette)
+    for family, members in sizing.items():
+        shown = [each for each in scenarios.values() if each.history.input_scenario == family]
+        ranges = _ranges(dataset, family, members, {each.history.scenario: each.case for each in shown if each.case})
+        for each in shown:
+            each.ranges = ranges
     ever_run = {history.input_scenario for history in histories.values()}
     unsolved = [] if named else sorted(dataset.scenarios.keys() - ever_run, key=natural_order)
     if with_others:
         histories = {name: histories[name] for name in everything}
     return Contents(histories, scenarios, unsolved, outdated, palette)
+
+
+def _in_full(histories: dict[str, History]) -> list[History]:
+    """Each scenario has a place before any has a second, so that the many draws of one do not crowd the others out."""
+    seen: Counter[str] = Counter()
+    turn = {}
+    for name, history in histories.items():
+        turn[name] = seen[history.input_scenario]
+        seen[history.input_scenario] += 1
+    chosen = set(sorted(turn, key=turn.__getitem__)[:MOST_SCENARIOS])
+    return [history for name, history in histories.items() if name in chosen]
+
+
+def _solutions_of(scenario: str, histories: dict[str, History]) -> dict[str, Run]:
+    return {name: each.solved for name, each in histories.items() if each.input_scenario == scenario and each.solved}
+
+
+def _ranges(
+    dataset: Dataset, scenario: str, solved: dict[str, tuple[Run, Tracks]], cases: dict[str, Case]
+) -> list[Chart]:
+    """Over all the solutions, also those that are not shown in full."""
+    first = next(iter(cases.values()), None)
+    if first is None or not any(
+        result.endswith(("_available", "_retired")) for _, own in solved.values() for result in own
+    ):
+        return []
+    plans = {}
+    for name, (run, tracks) in solved.items():
+        is_other_draw = name not in cases and named_draw(dataset, name)[1]
+        system = _system(dataset, scenario, [], name) if is_other_draw else cases.get(name, first).system
+        if system:
+            plans[name] = solutions.plan_of(Case(system, first.groups, run, tracks, first.palette))
+    return list(solutions.ranges(scenario, plans, is_grouped=first.groups.joins_units))
 
 
 def _with_solutions(name: str, histories: dict[str, History], dataset: Dataset) -> list[str]:
@@ -111,9 +195,3 @@ def _system(dataset: Dataset, scenario: str, mistakes: list[Mistake], solution: 
     except InputError as error:
         mistakes += error.mistakes
         return None
-
-
-def _scenario(dataset: Dataset, history: History, tracks: Tracks, palette: Palette) -> Scenario:
-    mistakes: list[Mistake] = []
-    system = _system(dataset, history.input_scenario, mistakes, history.scenario)
-    return Scenario(history, Case(system, history.solved, tracks, palette) if system else None, mistakes)

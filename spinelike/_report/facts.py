@@ -95,6 +95,26 @@ def _unserved(case: Case) -> tuple[str, ...]:
     return tuple(f"node '{node}': {number(energy)} MWh" for node, energy in missing if energy > 1e-6)
 
 
+def absences(scenario: Scenario) -> dict[str, str]:
+    """By section, why a solved scenario has nothing or less to show there."""
+    run, figures = scenario.history.solved, scenario.figures
+    if run is None or figures is None:
+        return {}
+    if not figures.are_stored:
+        cause = "An earlier release solved this scenario, and stored no {}. Solve it again to get them."
+        return {"limits": cause.format("shadow prices"), "accounts": cause.format("accounts or curtailment")}
+    if run.row["price_method"] == "none":
+        return {
+            "limits": "This run has no prices, so it cannot tell what a limit is worth.",
+            "accounts": "This run has no prices, so the figures that need them are empty.",
+        }
+    if not figures.limits:
+        return {"limits": "No limit has a price: relaxing one a little would save nothing."}
+    if run.row["price_method"] == "integers fixed":
+        return {"limits": "Integer decisions were held fixed to find these prices, so a limit on whole units has none."}
+    return {}
+
+
 def tiles(scenario: Scenario) -> Iterator[Tile]:
     run, case = scenario.history.solved, scenario.case
     if run:

@@ -12,15 +12,18 @@ from spinelike._report.contents import read_contents
 from spinelike._report.text import plain
 
 _NOTE_WIDTH = 110
+# The pixels that a notebook can be trusted to have.
+_USUAL_WIDTH = 700
 
 
 def figures(db_path: str | Path, scenario: str = BASE) -> dict[str, Any]:
     """A `plotly.graph_objects.Figure` for each chart of the scenario and of the comparison, by key.
 
-    The keys are system, energy_flow, dispatch/NODE, storage, storage_longterm, prices, commitment, capacity,
-    storage_capacity, connection_capacity, capacity_over_time, costs, emissions/NODE, curve/UNIT and
-    comparison/costs, /output, /capacity and /emissions. `@BRANCH` after the key of a chart over time gives one
-    stochastic branch in place of the mean. A chart that would be empty is left out.
+    The keys are system, map, energy_flow, network_dispatch/NETWORK, dispatch/NODE, storage, storage_longterm, prices,
+    commitment, technology_capacity, capacity, storage_capacity, connection_capacity, capacity_over_time, costs,
+    emissions/NODE, earnings, curtailment, capacity_range, bounds, curve/UNIT and comparison/costs, /output, /capacity
+    and /emissions. The manual's page on the report has those that drill down. `@BRANCH` after the key of a chart over
+    time gives one stochastic branch in place of the mean. A chart that would be empty is left out.
     """
     contents = read_contents(Path(db_path), [scenario], with_others=True)
     # A scenario that has only draws is shown by the first.
@@ -49,4 +52,6 @@ def _figure(chart: Chart, caveat: str) -> Any:
         "height": chart.layout.get("height", 100) + room,
         "margin": {**margin, "t": margin.get("t", 24) + room},
     }
+    if chart.least_width > _USUAL_WIDTH:
+        layout["width"] = chart.least_width
     return Figure(chart.data, layout)

@@ -41,6 +41,8 @@ def _array(value: Any) -> object:
 def pack(chart: Chart) -> Packed:
     """Traces over time share one list of times, which the page puts back."""
     content: dict[str, object] = {"data": chart.data, "layout": chart.layout}
+    if chart.leads_to:
+        content["leadsTo"] = chart.leads_to
     if time := chart.time:
         content["data"] = [{name: value for name, value in trace.items() if name != "x"} for trace in chart.data]
         content["time"] = {

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from spinelike._errors import Mistake
-from spinelike._report import facts, text
+from spinelike._report import facts, tables, text
 from spinelike._report.chart import TEMPLATE
 from spinelike._report.contents import MOST_BRANCHES, Contents, Scenario, read_contents
 from spinelike._report.packing import Fitted, Packed, fit, pack, script_json, size_of
@@ -19,16 +19,22 @@ from spinelike._version import __version__
 
 # For the charts and tables of all scenarios. Plotly's own script adds 5 MB.
 _BUDGET = 13_000_000
-_MOST_UNIT_ROWS, _BYTES_PER_ROW = 1000, 260
+_MOST_ROWS, _BYTES_PER_ROW = 3000, 260
 
 # Each section's anchor and heading, and its kinds of chart.
 _SECTIONS = {
-    ("system", "System"): "system energy_flow",
-    ("dispatch", "Dispatch"): "dispatch",
+    ("solutions", "Solutions"): "capacity_range storage_capacity_range connection_capacity_range bounds",
+    ("system", "System"): "system map energy_flow",
+    ("dispatch", "Dispatch"): "network_dispatch dispatch",
     ("operation", "Operation"): "storage storage_longterm prices commitment",
-    ("totals", "Capacity and cost"): "capacity costs emissions capacity_over_time storage_capacity connection_capacity",
+    ("totals", "Capacity and cost"): (
+        "technology_capacity capacity costs emissions capacity_over_time storage_capacity connection_capacity"
+    ),
+    ("limits", "Limits"): "",
+    ("accounts", "Accounts"): "earnings curtailment",
     ("units", "Units"): "curve",
 }
+_IN_TWO_COLUMNS = ("totals", "accounts")
 # What a card's title and note add to the height of its chart.
 _CAPTION_PIXELS = 90
 
@@ -40,6 +46,9 @@ class _Section(NamedTuple):
     anchor: str
     heading: str
     stacks: list[_Stack]
+    tables: list[tables.Table]
+    # Why it has no figures.
+    absence: str
 
 
 class _Sheet(NamedTuple):
@@ -52,6 +61,7 @@ class _Sheet(NamedTuple):
     branches: list[str]
     sections: list[_Section]
     units: list[facts.UnitRow]
+    most_rows: int
     left_out: dict[str, int]
 
 
@@ -86,7 +96,7 @@ def _render(contents: Contents, database: str) -> str:
         contents=contents,
         comparison=comparison,
         sheets=[_sheet(each, max(budget, 0)) for each in contents.scenarios.values()],
-        most_unit_rows=_MOST_UNIT_ROWS,
+        in_two_columns=_IN_TWO_COLUMNS,
         settings=script_json({"template": TEMPLATE, "lengths": [[each, text.length(each)] for each in ROUND_LENGTHS]}),
         style=_asset(__package__, "assets/page.css"),
         script=_asset(__package__, "assets/page.js"),
@@ -101,9 +111,24 @@ def _asset(package: str, name: str) -> str:
 def _sheet(scenario: Scenario, budget: int) -> _Sheet:
     case = scenario.case
     units = list(facts.unit_rows(case)) if case else []
-    fitted = fit(scenario, max(budget - _BYTES_PER_ROW * min(len(units), _MOST_UNIT_ROWS), 0))
+    listed: dict[str, list[tables.Table]] = {}
+    if figures := scenario.figures:
+        listed["limits"] = list(tables.limit_tables(case, figures.limits))
+        listed["accounts"] = list(tables.account_tables(case, figures.accounts)) if case else []
+    lengths = [len(units), *(len(table.rows) for own in listed.values() for table in own)]
+    # The tables get at most a third of the room.
+    most_rows = _MOST_ROWS
+    while (size := _BYTES_PER_ROW * sum(min(each, most_rows) for each in lengths)) > budget / 3 and most_rows > 50:
+        most_rows //= 2
+    fitted, absences = fit(scenario, max(budget - size, 0)), facts.absences(scenario)
     sections = [
-        _Section(anchor, heading, _stacks(fitted, kinds.split(), columns=2 if anchor == "totals" else 1))
+        _Section(
+            anchor,
+            heading,
+            _stacks(fitted, kinds.split(), columns=2 if anchor in _IN_TWO_COLUMNS else 1),
+            listed.get(anchor, []),
+            absences.get(anchor, ""),
+        )
         for (anchor, heading), kinds in _SECTIONS.items()
     ]
     return _Sheet(
@@ -112,8 +137,9 @@ def _sheet(scenario: Scenario, budget: int) -> _Sheet:
         list(facts.tiles(scenario)),
         list(facts.reading_notes(case)) if case else [],
         [branch.name for branch in case.branches[:MOST_BRANCHES]] if case else [],
-        [section for section in sections if section.stacks or (section.anchor == "units" and units)],
+        [each for each in sections if each.stacks or each.tables or each.absence or (each.anchor == "units" and units)],
         units,
+        most_rows,
         fitted.left_out,
     )
 

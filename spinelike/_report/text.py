@@ -1,7 +1,9 @@
 """Names and numbers as people read them."""
 
+import html
 import math
 import re
+import unicodedata
 
 from spinelike._data.values import DAY, HOUR, format_time
 
@@ -14,6 +16,18 @@ def plain(name: str, most: int = 40) -> str:
     if len(name) > most:
         name = f"{name[: most // 2]}…{name[len(name) - most // 2 + 1 :]}"
     return name.translate(_ESCAPES)
+
+
+def pixels(label: str) -> float:
+    """The width of a chart's label, or a little more."""
+    lines = (html.unescape(re.sub("<[^>]*>", "", line)) for line in label.split("<br>"))
+    return max(sum(map(_letter_pixels, line)) for line in lines)
+
+
+def _letter_pixels(letter: str) -> float:
+    if letter in "mwMW…→%@" or unicodedata.east_asian_width(letter) in "WF":
+        return 12.0
+    return 4.2 if letter in " .,()-fijlrtI" else 8.8 if letter.isupper() else 7.2
 
 
 def natural_order(name: str) -> list[tuple[int, str]]:

@@ -120,6 +120,16 @@ class Track(NamedTuple):
         return float(np.nansum(self.values * self.points.hours))
 
     @property
+    def mean(self) -> float:
+        """Its expected mean over the time in which it has a value."""
+        hours = self.points.hours[np.isfinite(self.values)].sum()
+        return self.energy / float(hours) if hours else np.nan
+
+    @property
+    def highest(self) -> float:
+        return float(np.fmax.reduce(self.values))
+
+    @property
     def events(self) -> float:
         """The expected total of a count: Σ value × weight."""
         return float(np.nansum(self.values * self.points.weight))
@@ -128,6 +138,14 @@ class Track(NamedTuple):
         """Its mean over each step; `blank` where it has no slice."""
         means = steps.means_of(self.points, branch)
         return np.where(np.diff(means.indptr) > 0, means @ self.values, blank)
+
+
+def total(tracks: Iterable[Track], steps: Steps, branch: Branch | None) -> Floats:
+    """The sum of their means over each step."""
+    sums: dict[Points, Floats] = {}
+    for points, values in tracks:
+        sums[points] = sums[points] + values if points in sums else values
+    return sum((Track(*each).on(steps, branch) for each in sums.items()), np.zeros(len(steps)))
 
 
 def finest(tracks: Iterable[Track]) -> Steps:

@@ -1,10 +1,11 @@
 """The page in headless Chromium, opened as a local file in a zone far from UTC."""
 
 import shutil
+from itertools import combinations
 
 import numpy as np
 import pytest
-from report_models import BRANCHING, DEAR_GAS, PLANTS, WEIGHTED, model, rename, series, solved
+from report_models import BRANCHING, DEAR_GAS, GRID, PLANTS, WEIGHTED, model, rename, series, solved
 from support import DEMO, cli, execute
 
 from spinelike._report import write_report
@@ -101,6 +102,42 @@ def test_names_stay_text(show, tmp_path):
     for key in ("system", "energy_flow", "prices", f"curve/{unit}"):
         assert node in texts[key], key
     assert unit in page.locator("table").inner_text()
+
+
+def test_drilling_down_from_the_whole(show, tmp_path):
+    page = show(solved(tmp_path, GRID))
+    drawn(page, "technology_capacity").locator(".bars .point").nth(1).click(force=True)
+    assert values(drawn(page, "capacity/wind"), "existing", "x") == [40, 20]
+    drawn(page, "map").locator(".scatterlayer .trace").last.locator(".point").nth(1).click(force=True)
+    assert values(drawn(page, "dispatch/south"), "from north") == [30, 5, 5]
+
+    page.locator("#accounts-0 .group", has_text="gas").click()
+    names = page.locator('#accounts-0 [data-table="units"] tbody tr:visible td:first-child')
+    assert names.all_inner_texts() == ["old", "new"]
+    page.locator('#accounts-0 [data-table="units"]').get_by_role("button", name="Profit").click()
+    assert names.all_inner_texts() == ["new", "old"]
+    page.locator('#accounts-0 [data-table="units"] input').fill("HILL")
+    assert names.all_inner_texts() == ["hill"]
+
+
+def test_labels_do_not_overlap(show, tmp_path):
+    steps = [f"the output of conversion step {letter}" for letter in "ABCDEF"]
+    script = model(1) + "".join(f"INSERT INTO node (name, demand) VALUES ('{node}', 1);" for node in steps)
+    for taken, given in zip([None, *steps], steps, strict=False):
+        script += f"""INSERT INTO unit (name) VALUES ('What makes {given}');
+            INSERT INTO unit__to_node (unit, node, vom_cost) VALUES ('What makes {given}', '{given}', 1);"""
+        script += f"""INSERT INTO unit__from_node (unit, node) VALUES ('What makes {given}', '{taken}');
+            INSERT INTO unit__node__node (unit, node1, node2, fix_ratio_out_in_unit_flow)
+            VALUES ('What makes {given}', '{given}', '{taken}', 0.5);""" * bool(taken)
+    page = show(solved(tmp_path, script))
+    for key in ("system", "energy_flow"):
+        labels = drawn(page, key).locator(".node-label, .textpoint text")
+        boxes = labels.evaluate_all("all => all.filter(t => t.textContent).map(t => t.getBoundingClientRect())")
+        assert len(boxes) >= 12
+        for a, b in combinations(boxes, 2):
+            assert min(a["right"], b["right"]) <= max(a["left"], b["left"]) or (
+                min(a["bottom"], b["bottom"]) <= max(a["top"], b["top"])
+            ), key
 
 
 def test_a_long_run_is_averaged_until_it_is_zoomed_into(show, tmp_path):

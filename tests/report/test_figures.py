@@ -33,7 +33,7 @@ def weighted(tmp_path_factory):
 def test_the_keys(weighted):
     assert set(weighted[0]) == {
         *("system", "energy_flow", "dispatch/power", "dispatch/gas", "prices", "capacity", "costs", "emissions/co2"),
-        *("curve/base", "comparison/costs", "comparison/output", "comparison/emissions"),
+        *("earnings", "curve/base", "comparison/costs", "comparison/output", "comparison/emissions"),
     }
 
 
@@ -157,6 +157,15 @@ def test_capacity_built_over_time(tmp_path):
         {"base": 75, "peaker": 0},
     )
     assert layers(made["capacity_over_time"]) == {"base": [10, 75]}
+
+
+def test_retired_units_are_told_apart_from_those_in_service(tmp_path):
+    # Three of four peakers can go, as demand is 50 + 100 at most.
+    script = "UPDATE unit SET number_of_units = 4, retirable_units = 4, fom_cost = 1 WHERE name = 'peaker';"
+    made = figures(solved(tmp_path, model(2) + PLANTS + script + series("node", "power", "demand", [60, 125])))
+    assert [each.name for each in made["capacity"].data[:2]] == ["existing", "retired"]
+    assert bars(made["capacity"], 0) == {"peaker": 100, "base": 50}
+    assert bars(made["capacity"], 1) == {"peaker": 300, "base": 0}
 
 
 def test_time_between_periods_is_cut_out(tmp_path):

@@ -94,6 +94,12 @@ async function draw(plot) {
   };
   if (chart.time) await drawOverTime(plot, chart, layout, config);
   else await Plotly.newPlot(plot, chart.data, layout, config);
+  if (chart.leadsTo) {
+    plot.on("plotly_click", ({ points: [point] }) => {
+      // A link of the energy flow has a source, and is numbered apart from the nodes.
+      if (!point.source) reveal(plot.closest("article"), chart.leadsTo[point.curveNumber ?? 0]?.[point.pointNumber]);
+    });
+  }
   plot.dataset.state = "drawn";
 }
 
@@ -160,17 +166,66 @@ for (const select of all("select.branch")) {
   });
 }
 
+function show(choice) {
+  const gallery = choice.closest(".gallery"), choices = all(".choice", gallery), chosen = choices.indexOf(choice);
+  for (const each of choices) each.hidden = each !== choice;
+  all(".tab", gallery).forEach((tab, index) => tab.setAttribute("aria-pressed", index === chosen));
+  for (const select of all("select", gallery)) select.value = chosen;
+}
+
+function reveal(sheet, key) {
+  const choice = all("figure", sheet).find((figure) => figure.dataset.key === key)?.closest(".choice");
+  if (!choice) return;
+  show(choice);
+  choice.closest(".gallery").scrollIntoView({ block: "nearest" });
+}
+
 for (const gallery of all(".gallery")) {
-  const choices = all(".choice", gallery), tabs = all(".tab", gallery), select = gallery.querySelector("select");
-  function show(chosen) {
-    choices.forEach((choice, index) => (choice.hidden = index !== chosen));
-    tabs.forEach((tab, index) => tab.setAttribute("aria-pressed", index === chosen));
-    if (select) select.selectedIndex = chosen;
-  }
-  tabs.forEach((tab, index) => tab.addEventListener("click", () => show(index)));
-  select?.addEventListener("change", () => show(select.selectedIndex));
+  const choices = all(".choice", gallery), select = gallery.querySelector("select");
+  all(".tab", gallery).forEach((tab, index) => tab.addEventListener("click", () => show(choices[index])));
+  select?.addEventListener("change", () => show(choices[select.value]));
   for (const button of all("[data-step]", gallery)) {
-    const step = Number(button.dataset.step);
-    button.addEventListener("click", () => show((select.selectedIndex + step + choices.length) % choices.length));
+    button.addEventListener("click", () => {
+      const next = (select.selectedIndex + Number(button.dataset.step) + choices.length) % choices.length;
+      show(choices[select.options[next].value]);
+    });
+  }
+}
+
+// Tables
+
+const byName = new Intl.Collator("en", { numeric: true }).compare;
+const numberIn = (text) => Number(text.replace(/[,%]/g, "").replace(/−/g, "-"));
+
+function keepRows(listing, isKept) {
+  for (const row of listing.querySelector("tbody").rows) row.hidden = !isKept(row);
+}
+
+// Numbers go largest first and names from A, and a second click turns that round. Empty cells stay last.
+function sortBy(head) {
+  const body = head.closest("table").tBodies[0], text = (row) => row.cells[head.cellIndex].textContent;
+  const known = [...body.rows].filter((row) => text(row) !== "–");
+  const isNumeric = known.every((row) => !Number.isNaN(numberIn(text(row))));
+  const rises = head.ariaSort ? head.ariaSort === "descending" : !isNumeric;
+  for (const each of head.parentElement.cells) each.ariaSort = null;
+  head.ariaSort = rises ? "ascending" : "descending";
+  const order = isNumeric ? (a, b) => numberIn(a) - numberIn(b) : byName;
+  body.prepend(...known.sort((a, b) => (rises ? 1 : -1) * order(text(a), text(b))));
+}
+
+for (const listing of all(".listing")) {
+  const search = listing.querySelector("input");
+  search.addEventListener("input", () => {
+    const wanted = search.value.toLowerCase();
+    keepRows(listing, (row) => [...row.cells].some((cell) => cell.textContent.toLowerCase().includes(wanted)));
+  });
+  for (const head of all("th", listing)) head.addEventListener("click", () => sortBy(head));
+  for (const group of all(".group", listing)) {
+    group.addEventListener("click", () => {
+      const members = listing.nextElementSibling;
+      Object.assign(members.querySelector("input"), { value: group.textContent, hidden: false });
+      keepRows(members, (row) => row.cells[1].textContent === group.textContent);
+      show(members);
+    });
   }
 }

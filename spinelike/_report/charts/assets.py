@@ -7,7 +7,7 @@ import numpy as np
 
 from spinelike._data.values import Floats
 from spinelike._report.case import Case, is_visible
-from spinelike._report.chart import DIGITS, Chart, Json, axis, held, name_axis, over_time
+from spinelike._report.chart import DIGITS, Chart, Json, axis, held, on_side, over_time
 from spinelike._report.colours import ACCENT, MUTED, OTHERS, translucent
 from spinelike._report.text import number, plain
 from spinelike._report.tracks import Branch, Points, Steps
@@ -17,7 +17,7 @@ MOST_BARS = 25
 _MOST_LAYERS = 24
 _CLASS_OF = {"unit": "unit", "storage": "node", "connection": "connection"}
 # For each noun: the chart's key, its title, what the axis of names lists, and the unit of size.
-_CHARTS = {
+NOUNS = {
     "unit": ("capacity", "Capacity of units", "Unit", "MW"),
     "storage": ("storage_capacity", "Size of stores", "Store", "MWh"),
     "connection": ("connection_capacity", "Capacity of connections", "Connection", "MW"),
@@ -30,9 +30,30 @@ class Asset(NamedTuple):
     name: str
     # Which of its flows the size is that of.
     measured: str
+    # The node of that flow, or the store itself.
+    node: str
     steps: Steps
     existing: Floats
     built: Floats
+    retired: Floats
+    # Whether it could be built or retired.
+    is_decided: bool
+
+
+class Size(NamedTuple):
+    """What there is of an asset or a group of them at the end of the horizon."""
+
+    name: str
+    detail: str
+    colour: str
+    existing: float
+    built: float
+    retired: float
+    is_idle: bool
+
+    @property
+    def in_service(self) -> float:
+        return self.existing + self.built
 
 
 def _existing(case: Case, noun: str, name: str, steps: Steps, branch: Branch | None = None) -> Floats:
@@ -57,7 +78,8 @@ def assets(case: Case, noun: str) -> list[Asset]:
     for entity, measured, parameters in _rated(case, noun):
         name = entity.elements[0]
         added = case.track(f"{noun}s_invested_available", name)
-        decided = added or case.track(f"{noun}s_retired", name)
+        closed = case.track(f"{noun}s_retired", name)
+        decided = added or closed
         if name in found or not (points := decided.points if decided else _operating_points(case, noun, name)):
             continue
         steps = points.steps
@@ -69,7 +91,8 @@ def assets(case: Case, noun: str) -> list[Asset]:
             each = np.divide(solved.on(steps), existing + built, out=each, where=existing + built > 1e-9)
         if np.isfinite(each).all():
             each = each if decided else each.max()
-            found[name] = Asset(name, measured, steps, each * existing, each * built)
+            sizes = each * existing, each * built, each * (closed.on(steps) if closed else np.zeros(len(steps)))
+            found[name] = Asset(name, measured, entity.elements[-1], steps, *sizes, is_decided=decided is not None)
     return sorted(found.values(), key=lambda asset: -(asset.existing[-1] + asset.built[-1]))
 
 
@@ -91,64 +114,95 @@ def _operating_points(case: Case, noun: str, name: str) -> Points | None:
     return next((flow.track.points for flow in case.flows_of.get((noun, name), ())), None)
 
 
-def capacity(case: Case) -> Iterator[Chart]:
-    for noun, (kind, title, listed, unit) in _CHARTS.items():
-        found = assets(case, noun)
-        invests = bool(case.tracks(f"{noun}s_invested_available"))
-        if not found or not (invests or noun == "unit"):
-            continue
-        note = "In service at the end of the horizon." + " Pale is existing, full colour is built." * invests
-        note += " The weighted mean of the stochastic branches." * (invests and bool(case.branches))
-        note += " Retired units are left out." * bool(case.tracks(f"{noun}s_retired"))
-        shown = found
-        if len(found) > MOST_BARS:
-            shown = sorted(found, key=lambda asset: asset.built[-1] <= 0)[:MOST_BARS]
-            note += f" These are {MOST_BARS} of {len(found):,}: {'what was built, then ' * invests}the largest."
-        existing, built = np.array([(asset.existing[-1], asset.built[-1]) for asset in shown]).T
-        colours = [case.palette[asset.name] if noun == "unit" else ACCENT for asset in shown]
-        data = [_bars("existing", existing, shown, [translucent(each, 0.35 if invests else 1) for each in colours])]
-        data += [_bars("built", built, shown, colours)] if invests else []
+def size_of(case: Case, noun: str, asset: Asset) -> Size:
+    colour = case.palette[asset.name] if noun == "unit" else ACCENT
+    existing, built, retired = (float(sizes[-1]) for sizes in (asset.existing, asset.built, asset.retired))
+    return Size(asset.name, asset.measured, colour, existing, built, retired, _is_idle(case, noun, asset))
 
-        sizes = existing + built
-        # A stand-in of all but endless size would flatten the others.
-        in_earnest = [size for asset, size in zip(shown, sizes, strict=True) if not _is_idle(case, noun, asset)]
-        widest = max(in_earnest) if 0 < 5 * max(in_earnest, default=0) < sizes.max() else sizes.max()
-        note += " Bars that leave the chart are of large units that stand almost idle." * bool(widest < sizes.max())
-        labels = [f"  {_label(*pair)}" for pair in zip(existing, built, strict=True)]
-        text = {"mode": "text", "text": labels, "textposition": "middle right", "textfont": {"color": MUTED}}
-        data.append(
-            {"type": "scatter", "x": np.minimum(sizes, widest), "hoverinfo": "skip", "cliponaxis": False, **text}
-        )
-        layout = {
-            "height": 90 + 26 * len(shown),
-            "barmode": "stack",
-            "showlegend": False,
-            "xaxis": axis(f"Capacity ({unit})", range=[0, 1.4 * float(widest) or 1]),
-            "yaxis": name_axis(listed, [asset.name for asset in shown]),
+
+def capacity(case: Case) -> Iterator[Chart]:
+    for noun, (kind, title, listed, _) in NOUNS.items():
+        if noun != "unit" and not case.tracks(f"{noun}s_invested_available"):
+            continue
+        if sizes := [size_of(case, noun, asset) for asset in assets(case, noun)]:
+            yield capacity_chart(case, noun, Chart(kind, title, [], {}, tab="all"), listed, sizes)
+        for technology, units in case.groups.technologies.items() if noun == "unit" else ():
+            if len(units) > 1 and (own := [size for size in sizes if case.groups.technology(size.name) == technology]):
+                yield capacity_chart(
+                    case, noun, Chart(kind, f"{title}: {technology}", [], {}, "", technology), listed, own
+                )
+
+
+def capacity_chart(
+    case: Case, noun: str, chart: Chart, listed: str, found: list[Size], keys: dict[str, str] | None = None
+) -> Chart:
+    """`keys` are those of the charts that a click on a bar opens, by its name."""
+    invests, retires = bool(case.tracks(f"{noun}s_invested_available")), any(size.retired > 1e-6 for size in found)
+    note = "In service at the end of the horizon." + " Pale is existing, full colour is built." * invests
+    note += " An empty bar is what has retired." * retires
+    note += " The weighted mean of the stochastic branches." * ((invests or retires) and bool(case.branches))
+    shown = found
+    if len(found) > MOST_BARS:
+        shown = sorted(found, key=lambda size: size.built + size.retired <= 1e-6)[:MOST_BARS]
+        first = "what was built or retired, then " if retires else "what was built, then " * invests
+        note += f" These are {MOST_BARS} of {len(found):,}: {first}the largest."
+    existing, built, retired = np.array([(size.existing, size.built, size.retired) for size in shown]).T
+    colours = [size.colour for size in shown]
+    data = [
+        _bars("existing", existing, shown, {"color": [translucent(each, 0.35 if invests else 1) for each in colours]})
+    ]
+    data += [_bars("built", built, shown, {"color": colours})] * invests
+    data += [_bars("retired", retired, shown, {"color": "#fff", "line": {"color": colours, "width": 1}})] * retires
+    if keys:
+        chart.leads_to = {trace: [keys[size.name] for size in shown] for trace in range(len(data))}
+
+    lengths = existing + built + retired
+    # A stand-in of all but endless size would flatten the others.
+    in_earnest = [length for size, length in zip(shown, lengths, strict=True) if not size.is_idle]
+    widest = max(in_earnest) if 0 < 5 * max(in_earnest, default=0) < lengths.max() else lengths.max()
+    note += " Bars that leave the chart are large and stand almost idle." * bool(widest < lengths.max())
+    text = {
+        "text": [f"  {_label(size)}" for size in shown],
+        "textposition": "middle right",
+        "textfont": {"color": MUTED},
+    }
+    data.append(
+        {
+            "type": "scatter",
+            "mode": "text",
+            "x": np.minimum(lengths, widest),
+            "hoverinfo": "skip",
+            "cliponaxis": False,
+            **text,
         }
-        yield Chart(kind, title, data, layout, note)
+    )
+    xaxis = axis(f"Capacity ({NOUNS[noun][3]})", range=[0, (1.7 if retires else 1.4) * float(widest) or 1])
+    chart.data, chart.note = data, note + chart.note
+    chart.layout = {**on_side([size.name for size in shown], listed, xaxis), "barmode": "stack", "showlegend": False}
+    return chart
 
 
 def _is_idle(case: Case, noun: str, asset: Asset) -> bool:
-    if noun != "unit" or asset.built.any():
+    if noun == "storage" or asset.built.any() or asset.retired.any():
         return False
     return all(flow.track.values.max() < asset.existing[-1] / 100 for flow in case.flows_of.get((noun, asset.name), ()))
 
 
-def _label(existing: float, built: float) -> str:
-    if built < 1e-6:
-        return number(existing)
-    return f"{number(existing)} + <b>{number(built)}</b>" if existing else f"+ <b>{number(built)}</b>"
+def _label(size: Size) -> str:
+    parts = [number(size.existing)] if size.existing or size.built < 1e-6 else []
+    parts += [f"+ <b>{number(size.built)}</b>"] * (size.built >= 1e-6)
+    parts += [f"({number(size.retired)} retired)"] * (size.retired >= 1e-6)
+    return " ".join(parts)
 
 
-def _bars(name: str, sizes: Floats, shown: list[Asset], colours: list[str]) -> Json:
+def _bars(name: str, sizes: Floats, shown: list[Size], marker: Json) -> Json:
     return {
         "type": "bar",
         "orientation": "h",
         "name": name,
         "x": sizes,
-        "marker": {"color": colours},
-        "customdata": [f"{plain(asset.name, 200)} {asset.measured}" for asset in shown],
+        "marker": marker,
+        "customdata": [f"{plain(size.name, 200)} {size.detail}" for size in shown],
         "hovertemplate": f"%{{customdata}}<br>%{{x:{DIGITS}}}",
     }
 
@@ -159,11 +213,15 @@ def build_out(case: Case, most_steps: int) -> Iterator[Chart]:
     if not any(np.ptp(asset.built) > 1e-6 for asset in built):
         return
     steps = max((asset.steps for asset in built), key=len).at_most(most_steps)
-    sizes = [asset.built[(np.searchsorted(asset.steps.start, steps.start, "right") - 1).clip(0)] for asset in built]
-    layers = [(plain(asset.name), case.palette[asset.name], size) for asset, size in zip(built, sizes, strict=True)]
+    summed: dict[str, Floats] = {}
+    for asset in built:
+        name = case.groups.technology(asset.name)
+        size = asset.built[(np.searchsorted(asset.steps.start, steps.start, "right") - 1).clip(0)]
+        summed[name] = summed.get(name, 0.0) + size
+    layers = [(plain(name), case.technology_colour(name), size) for name, size in summed.items()]
     if len(layers) > _MOST_LAYERS + 1:
-        others = sizes[_MOST_LAYERS:]
-        layers[_MOST_LAYERS:] = [(f"{len(others):,} other units", OTHERS, np.sum(others, axis=0))]
+        others = [size for *_, size in layers[_MOST_LAYERS:]]
+        layers[_MOST_LAYERS:] = [(f"{len(others):,} others", OTHERS, np.sum(others, axis=0))]
     look = {"type": "scatter", "stackgroup": "built", "mode": "lines"}
     data = [
         {

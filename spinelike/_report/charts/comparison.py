@@ -16,34 +16,41 @@ _MOST_PARTS = 15
 Amounts = dict[str, float]
 
 
-def summarise(case: Case) -> dict[str, Amounts]:
+def summarise(case: Case, group_of: Callable[[str], str]) -> dict[str, Amounts]:
     """What is compared of a scenario, by the key of its chart."""
     supplied: Amounts = defaultdict(float)
     outputs = [flow for flow in case.flows if flow.name.owner_class == "unit" and flow.is_output]
     for flow in outputs:
         if case.carries_energy(flow.name.node) and not case.is_store(flow.name.node):
-            supplied[flow.name.owner] += flow.energy
+            supplied[group_of(flow.name.owner)] += flow.energy
     emissions: Amounts = defaultdict(float)
     for by_unit in emitted(case).values():
         for unit, amount in by_unit.items():
-            emissions[unit] += amount
-    built = {asset.name: float(asset.built[-1]) for asset in assets(case, "unit")}
+            emissions[group_of(unit)] += amount
+    built: Amounts = defaultdict(float)
+    for asset in assets(case, "unit"):
+        built[group_of(asset.name)] += float(asset.built[-1])
     return {"output": supplied, "capacity": built, "emissions": emissions}
 
 
-def comparison(
-    costs: dict[str, Amounts], summaries: dict[str, dict[str, Amounts]], palette: Palette
-) -> Iterator[Chart]:
+def comparison(costs: dict[str, Amounts], cases: dict[str, Case], palette: Palette) -> Iterator[Chart]:
     """Both are by scenario."""
     if len(costs) < 2:
         return
     labelled = {name: {cost_label(part): cost for part, cost in own.items()} for name, own in costs.items()}
     colours = dict(zip(sorted({part for own in labelled.values() for part in own}), in_turn(DEEP), strict=False))
     yield from _stacked("costs", "Cost by type", "Cost (money)", labelled, colours.__getitem__, "")
+    # All are grouped alike, so that a unit is the same part in each.
+    grouped = [case.groups for case in cases.values() if case.groups.joins_units]
+    technology = {
+        unit: name for groups in reversed(grouped) for name, units in groups.technologies.items() for unit in units
+    }
+    summaries = {name: summarise(case, lambda unit: technology.get(unit, unit)) for name, case in cases.items()}
+    part, palette = ("technology", palette.technologies) if grouped else ("unit", palette)
     for subject, title, quantity, note in (
-        ("output", "Output by unit", "Energy (MWh)", "All outputs but those to stores, emissions and reserves."),
+        ("output", f"Output by {part}", "Energy (MWh)", "All outputs but those to stores, emissions and reserves."),
         ("capacity", "Capacity built", "Capacity (MW)", "Added units in service at the end of the horizon."),
-        ("emissions", "Emissions by unit", "Net emission (t)", "Summed over all emission nodes."),
+        ("emissions", f"Emissions by {part}", "Net emission (t)", "Summed over all emission nodes."),
     ):
         amounts = {name: summary[subject] for name, summary in summaries.items()}
         yield from _stacked(subject, title, quantity, amounts, palette.__getitem__, note)

@@ -4,13 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from spinelike._data.dataset import Elements
+from spinelike._data.values import Floats
 from spinelike._report.case import Case
 from spinelike._report.chart import DIGITS, Chart, Json, axis, held, name_axis, over_time
 from spinelike._report.charts.assets import in_service
 from spinelike._report.charts.dispatch import nodes_by_interest
-from spinelike._report.colours import DEEP, in_turn, translucent
+from spinelike._report.colours import ACCENT, DEEP, in_turn, translucent
 from spinelike._report.text import natural_order, plain
-from spinelike._report.tracks import Branch, finest
+from spinelike._report.tracks import Branch, Steps, Track, finest, total
 
 # More lines than this wait in the legend.
 _MOST_LINES = 8
@@ -28,7 +30,7 @@ _WAITING = " Click a name in the legend to show or hide its line."
 
 def storage(case: Case, branch: Branch | None, most_steps: int) -> Iterator[Chart]:
     for result, (kind, title) in _LEVELS.items():
-        if not (tracks := case.tracks(result)):
+        if not (tracks := _levels(case, result)):
             continue
         steps = finest(tracks.values()).at_most(most_steps)
         # A slope across a hole would show a change that was never modelled.
@@ -36,16 +38,13 @@ def storage(case: Case, branch: Branch | None, most_steps: int) -> Iterator[Char
         data: list[Json] = []
         largest_first = sorted(tracks.items(), key=lambda item: -item[1].values.max())
         for number, (((node,), track), colour) in enumerate(zip(largest_first, in_turn(DEEP), strict=False)):
-            own = track.points.steps
-            # A level is known at the ends of its own steps, and moves evenly between them.
-            levels = np.interp(steps.end, own.end, track.on(own, branch), left=np.nan, right=np.nan)
             look = {"type": "scatter", "legendgroup": str(number), "visible": number < _MOST_LINES or "legendonly"}
             filled = {"fill": "tozeroy", "fillcolor": translucent(colour, 0.1)} if len(tracks) == 1 else {}
             line = {
                 "mode": "lines+markers" if len(steps) <= 48 else "lines",
                 "line": {"color": colour, "width": 1.8, "shape": shape},
             }
-            level = track.on(steps, branch, np.nan) if steps.averaged_to else levels
+            level = _level(track, steps, branch)
             data.append({**look, **filled, **line, "name": plain(node), "y": level, "marker": {"size": 5}})
             entity = case.system.find("node", node)
             each = case.value(entity, "node_state_cap", track.points).on(steps, branch)
@@ -54,8 +53,75 @@ def storage(case: Case, branch: Branch | None, most_steps: int) -> Iterator[Char
                 data.append({**look, **line, "name": f"size of {plain(node)}", "y": size, "showlegend": False})
         note = "Levels at the end of each step." + " A dotted line is the store's size." * (len(data) > len(tracks))
         layout = {"yaxis": axis("Level (MWh)", hoverformat=DIGITS, rangemode="tozero"), "showlegend": True}
-        chart = Chart(kind, title, data, layout, note + _WAITING * (len(tracks) > _MOST_LINES))
+        chart = Chart(kind, title, data, layout, note + _WAITING * (len(tracks) > _MOST_LINES), tab="each store")
         yield over_time(chart, steps, at_ends=True)
+
+
+def summed_storage(case: Case, branch: Branch | None, most_steps: int) -> Iterator[Chart]:
+    kinds: dict[str, list[Track]] = {}
+    for (node,), track in _levels(case, "node_state").items():
+        kinds.setdefault(case.groups.network(node), []).append(track)
+    if not (case.groups.is_overview and any(len(own) > 1 for own in kinds.values())):
+        return
+    steps = finest(track for own in kinds.values() for track in own).at_most(most_steps)
+    levels = {name: np.sum([_level(track, steps, branch) for track in own], axis=0) for name, own in kinds.items()}
+    names = sorted(levels, key=lambda name: -np.nan_to_num(levels[name]).max())
+    look = {"width": 1.8, "shape": "vh" if len(steps.holes) else "linear"}
+    data = [
+        {
+            "type": "scatter",
+            "mode": "lines",
+            "name": plain(name),
+            "y": levels[name],
+            "line": {"color": colour, **look},
+            "visible": name in names[:_MOST_LINES] or "legendonly",
+        }
+        for name, colour in zip(names, in_turn(DEEP), strict=False)
+    ]
+    layout = {"yaxis": axis("Level (MWh)", hoverformat=DIGITS, rangemode="tozero"), "showlegend": True}
+    note = "Levels at the end of each step, summed over the stores of a kind." + _WAITING * (len(names) > _MOST_LINES)
+    chart = Chart("storage", "Storage levels by kind", data, layout, note, "kinds", tab="by kind")
+    yield over_time(chart, steps, at_ends=True)
+
+
+def _levels(case: Case, result: str) -> dict[Elements, Track]:
+    """Within a representative period, a long-term store's state is not its true level."""
+    longterm = case.tracks("node_state_longterm") if result == "node_state" else {}
+    return {key: track for key, track in case.tracks(result).items() if key not in longterm}
+
+
+def _level(track: Track, steps: Steps, branch: Branch | None) -> Floats:
+    if steps.averaged_to:
+        return track.on(steps, branch, np.nan)
+    # A level is known at the ends of its own steps, and moves evenly between them.
+    own = track.points.steps
+    return np.asarray(np.interp(steps.end, own.end, track.on(own, branch), left=np.nan, right=np.nan))
+
+
+def network_prices(case: Case, branch: Branch | None, most_steps: int) -> Iterator[Chart]:
+    for name, nodes in case.networks() if case.groups.is_overview else ():
+        found = ((node, case.track("node_price", node)) for node in nodes if not case.is_store(node))
+        tracks = {node: track for node, track in found if track and np.isfinite(track.values).any()}
+        if len(tracks) < 2:
+            continue
+        steps = finest(tracks.values()).at_most(most_steps)
+        by_node = np.ma.masked_invalid([track.on(steps, branch, np.nan) for track in tracks.values()])
+        demands = np.array([total(filter(None, [case.track("node_demand", node)]), steps, branch) for node in tracks])
+        weights = np.where(demands.max(axis=0) > 0, demands.clip(min=0), 1.0)
+        edge = {"line": {"shape": "hv", "width": 0.5, "color": ACCENT}}
+        lines = (
+            ("highest", by_node.max(axis=0), edge),
+            ("lowest", by_node.min(axis=0), {**edge, "fill": "tonexty", "fillcolor": translucent(ACCENT, 0.18)}),
+            ("mean", np.ma.average(by_node, 0, weights), {"line": {"shape": "hv", "width": 2, "color": DEEP[0]}}),
+        )
+        data = [
+            {"type": "scatter", "mode": "lines", "name": label, "y": held(values.filled(np.nan)), **look}
+            for label, values, look in lines
+        ]
+        note = f"The range over {len(tracks):,} nodes, and their mean, weighted by demand while there is any."
+        layout = {"yaxis": axis("Price (money/MWh)", hoverformat=DIGITS, rangemode="tozero"), "showlegend": True}
+        note += _METHODS.get(case.price_method or "", "")
+        yield over_time(Chart("prices", f"Prices in {name}", data, layout, note, name), steps)
 
 
 def prices(case: Case, branch: Branch | None, most_steps: int) -> Iterator[Chart]:
@@ -79,7 +145,7 @@ def prices(case: Case, branch: Branch | None, most_steps: int) -> Iterator[Chart
     note = "The cost of one more MWh demanded at the node."
     note += _METHODS.get(case.price_method or "", "") + _WAITING * (len(shown) < len(tracks))
     layout = {"yaxis": axis("Price (money/MWh)", hoverformat=DIGITS, rangemode="tozero"), "showlegend": True}
-    yield over_time(Chart("prices", "Prices", data, layout, note), steps)
+    yield over_time(Chart("prices", "Prices", data, layout, note, tab="each node"), steps)
 
 
 def commitment(case: Case, branch: Branch | None, most_steps: int) -> Iterator[Chart]:

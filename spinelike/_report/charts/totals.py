@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from spinelike._report.case import Case
-from spinelike._report.chart import DIGITS, Chart, Json, axis, name_axis
+from spinelike._report.chart import DIGITS, Chart, Json, axis, on_side
 from spinelike._report.charts.assets import MOST_BARS
 from spinelike._report.colours import ACCENT, ALARM, MUTED, OTHERS
 from spinelike._report.text import brief, number, plain
@@ -63,4 +63,4 @@ def _ranking(bars: list[tuple[str, float, str]], listed: str, quantity: str) -> 
         "hovertemplate": f"%{{customdata}}<br>%{{x:{DIGITS}}}<extra></extra>",
     }
     xaxis = axis(quantity, range=[low - room * (low < 0), high + room])
-    return [trace], {"height": 90 + 26 * len(bars), "xaxis": xaxis, "yaxis": name_axis(listed, names)}
+    return [trace], on_side(names, listed, xaxis)
