@@ -30,7 +30,9 @@ def in_angles(problem: Problem, buses: Buses) -> tuple[Reduction, Buses]:
     """The smaller problem, and its buses. Flows that cannot be restated, such as those with a cost, stay."""
     is_balance, is_angle = np.zeros(len(problem.row_lower), dtype=bool), np.zeros(len(problem.cost), dtype=bool)
     is_balance[buses.rows] = is_angle[buses.angles] = True
-    reduction = reduce(problem, spared_rows=is_balance, spared_columns=is_angle | problem.integer)
+    # A row that gives a node's injection must stay an equality, so that the injection can be written out.
+    gives_injection = abs(problem.matrix) @ _injections(problem, is_balance, is_angle) > 0
+    reduction = reduce(problem, spared_rows=is_balance | gives_injection, spared_columns=is_angle | problem.integer)
     for make in (_netted, _without_flows, _without_injections):
         if step := make(reduction.problem, is_balance[reduction.rows], is_angle[reduction.columns]):
             reduction.apply(step)
@@ -118,11 +120,17 @@ def _without_flows(problem: Problem, is_balance: Mask, is_angle: Mask) -> Step |
     return substitution(problem, rows[order], part.indices[order], part.data[order]) if len(rows) else None
 
 
+def _injections(problem: Problem, is_balance: Mask, is_angle: Mask) -> Mask:
+    """The free columns that are in one balance and one other row."""
+    matrix, count = problem.matrix, len(problem.cost)
+    is_free = (problem.lower == -np.inf) & ~is_angle & ~problem.integer
+    in_balances = np.bincount(matrix[is_balance].indices, minlength=count)
+    return np.asarray(is_free & (in_balances == 1) & (np.bincount(matrix.indices, minlength=count) == 2))
+
+
 def _without_injections(problem: Problem, is_balance: Mask, is_angle: Mask) -> Step | None:
     """Write out the columns that only hand a sum from one equality on to a balance."""
-    matrix, count = problem.matrix, len(problem.cost)
-    hands_on = (np.bincount(matrix.indices, minlength=count) == 2) & ~is_angle & ~problem.integer
-    hands_on &= (problem.lower == -np.inf) & (np.bincount(matrix[is_balance].indices, minlength=count) == 1)
+    matrix, hands_on = problem.matrix, _injections(problem, is_balance, is_angle)
     equalities = np.flatnonzero((problem.row_lower == problem.row_upper) & ~is_balance)
     part = matrix[equalities].tocoo()
     entries = np.flatnonzero(hands_on[part.col])
