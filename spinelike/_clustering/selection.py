@@ -67,14 +67,19 @@ def _clusters(values: Floats, count: int) -> Ints:
     try:
         import tsam
     except ImportError:
-        fix = "Install it with: pip install tsam"
+        fix = "Install it with: pip install tsam 'highspy>=1.16.1'"
         raise InputError(Mistake("cluster", "it needs the package tsam, which is not installed", fix)) from None
-    import pandas as pd
-
     values = values[:, :, np.ptp(values, axis=(0, 1)) > 0]
     periods, steps, series = values.shape
     if count == 1 or not series:
         return np.arange(periods) * count // periods
+    if not hasattr(tsam, "aggregate"):
+        from tsam.periodAggregation import aggregatePeriods  # tsam 2
+
+        *_, clusters = aggregatePeriods(values.reshape(periods, -1), count, clusterMethod="hierarchical")
+        return np.unique(clusters, return_inverse=True)[1]
+    import pandas as pd
+
     # The clustering knows only the order of steps, so they are passed as hours.
     index = pd.date_range("2000-01-01", periods=periods * steps, freq="h")
     frame = pd.DataFrame(values.reshape(-1, series), index, [str(number) for number in range(series)])

@@ -12,6 +12,8 @@ from spinelike._linear.engines.highs import Highs, is_error, is_optimal
 from spinelike._linear.problem import Problem
 from spinelike._linear.shortcuts.reduction import Reduction
 
+# Before it, crossover can crash the process. Installing another package may have brought such a version in.
+_CROSSOVER_WORKS_FROM = (1, 16, 1)
 Statuses: TypeAlias = NDArray[np.int8]
 AT_LOWER, BASIC, AT_UPPER, AT_ZERO = range(4)
 _STATUS = highspy.HighsBasisStatus
@@ -76,6 +78,8 @@ def start_at_optimum(highs: Highs, problem: Problem, values: Floats, duals: Floa
 
     An interior point stops short of its limits. It touches those that are nearer than `room_per_price` × their price.
     """
+    if (highs.versionMajor(), highs.versionMinor(), highs.versionPatch()) < _CROSSOVER_WORKS_FROM:
+        return
     point = highspy.HighsSolution()
     reduced_costs = problem.cost - duals @ problem.matrix
     point.col_value, point.col_dual = _complementary(
