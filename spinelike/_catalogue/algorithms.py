@@ -1,6 +1,6 @@
 """Parameters that choose how a scenario is solved: stages, Benders, MGA and Monte Carlo."""
 
-from spinelike._catalogue.definitions import NON_NEGATIVE, POSITIVE, Family, Parameter, Range
+from spinelike._catalogue.definitions import NON_NEGATIVE, POSITIVE, Family, Parameter
 
 BENDERS = "spineopt_benders"
 MGA_ALGORITHMS = ("mga_algorithm", "hsj_mga_algorithm", "fuzzy_mga_algorithm")
@@ -81,7 +81,7 @@ PARAMETERS: Family = {
             "constant",
             "The most plans that Benders tries. Those that turn out infeasible do not count.",
             default=10,
-            range=Range(1),
+            range=POSITIVE,
             unused_because=_NO_BENDERS,
         ),
         Parameter(

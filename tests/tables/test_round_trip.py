@@ -104,7 +104,14 @@ def test_an_alternative_that_unsets_a_value_still_does(tmp_path, target):
     assert found == pytest.approx([3 * 190 * 30, 6720 + 10 * 30, 6720])
 
 
-EXAMPLES = {"boolean": "true", "duration": "2h", "durations": "[1h, 2h]", "moment": "3h", "date_time": "2030-01-01"}
+EXAMPLES = {
+    "boolean": "true",
+    "duration": "2h",
+    "durations": "[1h, 2h]",
+    "moment": "3h",
+    "date_time": "2030-01-01",
+    "labels": '{"weather": ["calm", "windy"]}',
+}
 
 
 def every_parameter():
@@ -114,7 +121,7 @@ def every_parameter():
         values = {
             parameter.name: parameter.options[-1] if parameter.options else EXAMPLES.get(parameter.kind, 0.75)
             for parameter in PARAMETERS[name].values()
-            if parameter.kind != "mapping"
+            if parameter.kind != "mapping" and parameter.name != "shared_values"
         }
         lists = {"operating_points": "[0.5, 1]"} if "operating_points" in values else {}
         dataset.add(name, *elements, **values | lists)
