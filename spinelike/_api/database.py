@@ -146,7 +146,10 @@ class Database(Editor):
         for mistake in outdated:
             warnings.warn(str(mistake), stacklevel=2)
         for column in frame.columns.intersection(["time", "window_start"]):
+            has_several_offsets = frame[column].dropna().astype(str).str[19:].nunique() > 1
             frame[column] = _as_times(frame[column])
+            if has_several_offsets:
+                frame = _in_order_of_time(frame, column)
         return frame
 
     def compare(self, a: str, b: str) -> "dict[str, pd.DataFrame]":
@@ -229,6 +232,13 @@ class Database(Editor):
         from spinelike._explain.describe import describe
 
         return describe(name)
+
+
+def _in_order_of_time(frame: "pd.DataFrame", column: str) -> "pd.DataFrame":
+    """Rows come in the order of their stamps' text, which swaps the hour that autumn repeats."""
+    keys = [*frame.columns[: list(frame.columns).index(column)], "scenario"]
+    order = frame[[column]].assign(series=frame.groupby(keys, sort=False).ngroup())
+    return frame.loc[order.sort_values(["series", column], kind="stable").index].reset_index(drop=True)
 
 
 def _as_times(stamps: "pd.Series[Any]") -> "pd.Series[pd.Timestamp]":

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from spinelike._catalogue import CLASSES, PARAMETERS
 from spinelike._catalogue.definitions import UNIT_FLOWS, EntityClass
 from spinelike._store import renames
+from spinelike._store.column_order import parameter_columns
 from spinelike._store.sql import SERIES_MARK, Definition, exists, is_no_name, literal, quoted, refuse, writable_view
 from spinelike._store.tables import BASE_ID, ELEMENTS
 
@@ -33,7 +34,7 @@ def _select(entity_class: EntityClass) -> str:
     values = [
         f"(SELECT coalesce(value, {literal(SERIES_MARK)}) FROM _value "
         f"WHERE entity_id = e.id AND parameter = {literal(name)} AND alternative_id = {BASE_ID}) AS {quoted(name)}"
-        for name in PARAMETERS[entity_class.name]
+        for name in parameter_columns(entity_class.name)
     ]
     return "SELECT " + ",\n  ".join(keys + values) + f"\nFROM _entity e WHERE class = {literal(entity_class.name)}"
 

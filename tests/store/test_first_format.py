@@ -25,12 +25,25 @@ def gas_burnt(path):
 
 
 def test_opening_it_upgrades_it_after_a_backup(db):
-    columns = column(db, "SELECT name FROM pragma_table_info('run')")
     assert gas_burnt(db) == [224]
     assert column(db, FORMAT) == [tables.REVISION]
     assert [column(backup, FORMAT) for backup in db.parent.glob("db.backup-*")] == [["0001"]]
-    assert column(db, "SELECT name FROM pragma_table_info('run')")[: len(columns)] == columns
     assert rows(db, "SELECT has_results, inputs_changed FROM run") == [(1, 0)]
+
+
+def test_every_public_view_keeps_its_columns_in_their_order(db):
+    def views():
+        found = {}
+        query = "SELECT v.name, c.name FROM sqlite_master v, pragma_table_info(v.name) c WHERE v.type = 'view'"
+        for view, name in rows(db, f"{query} AND substr(v.name, 1, 1) <> '_' ORDER BY c.cid"):
+            found.setdefault(view, []).append(name)
+        return found
+
+    before = views()
+    cli("upgrade", db)
+    after = views()
+    assert {view: [name for name in after[view] if name in names] for view, names in before.items()} == before
+    assert after["run"][: len(before["run"])] == before["run"]
 
 
 def test_a_solve_upgrades_it_and_says_so(db):
