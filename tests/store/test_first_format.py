@@ -9,6 +9,7 @@ from freeze import FROZEN
 from support import cli, column, execute, rows
 
 import spinelike
+from spinelike._catalogue import CLASSES
 from spinelike._store import files, tables
 from spinelike._store.results import outdated_results
 
@@ -31,7 +32,7 @@ def test_opening_it_upgrades_it_after_a_backup(db):
     assert rows(db, "SELECT has_results, inputs_changed FROM run") == [(1, 0)]
 
 
-def test_every_public_view_keeps_its_columns_in_their_order(db):
+def test_every_public_view_keeps_its_columns_in_their_places(db):
     def views():
         found = {}
         query = "SELECT v.name, c.name FROM sqlite_master v, pragma_table_info(v.name) c WHERE v.type = 'view'"
@@ -42,8 +43,11 @@ def test_every_public_view_keeps_its_columns_in_their_order(db):
     before = views()
     cli("upgrade", db)
     after = views()
-    assert {view: [name for name in after[view] if name in names] for view, names in before.items()} == before
-    assert after["run"][: len(before["run"])] == before["run"]
+    for view, names in before.items():
+        # The release had more parameters than this file, which was frozen before it.
+        assert set(names) <= set(after[view]) if view in CLASSES else after[view][: len(names)] == names, view
+    for view, later in (("model", "budget_sharing"), ("node", "is_cyclic"), ("unit", "start_up_offline_times")):
+        assert set(before[view]) <= set(after[view][: after[view].index(later)])
 
 
 def test_a_solve_upgrades_it_and_says_so(db):
