@@ -7,7 +7,16 @@ import numpy as np
 # By the name of a measure. NaN is a figure that is not known.
 Account = dict[str, float]
 
+_NOISE, _NOISE_SHARE = 1e-6, 1e-7
 _PER_MWH = {"market_value": "revenue", "levelised_cost": "cost"}
+
+
+def account_of(stored: dict[str, float | None]) -> Account:
+    """Without the solver's noise, and without ratios of it."""
+    account = {name: np.nan if value is None else value * (abs(value) > _NOISE) for name, value in stored.items()}
+    if abs(account.get("profit", np.inf)) <= _NOISE_SHARE * abs(account.get("cost", 0.0)):
+        account["profit"] = 0.0
+    return account | {ratio: np.nan for ratio in _PER_MWH if ratio in account and not account["energy"]}
 
 
 def summed(accounts: Iterable[tuple[str, Account]], group_of: Callable[[str], str]) -> dict[str, Account]:

@@ -1,7 +1,9 @@
 """One scenario as the charts see it: its system and its results together."""
 
-from functools import cached_property
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from functools import cached_property, wraps
+from typing import Any, Concatenate, NamedTuple, ParamSpec, TypeVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -31,6 +33,9 @@ OUTSIDE = {
     "node_slack_pos": (1.0, "unserved (slack)"),
     "node_slack_neg": (-1.0, "spilt (slack)"),
 }
+
+_Given = ParamSpec("_Given")
+_Made = TypeVar("_Made")
 
 
 class Flow(NamedTuple):
@@ -195,6 +200,20 @@ class Case:
         """One point for all the time, for reading parameters where there are no results."""
         start, end = (np.array([self.system.model.peek(name).seconds]) for name in ("model_start", "model_end"))
         return self.points_of(Steps(start, end))
+
+
+def once_per_case(work: Callable[Concatenate[Case, _Given], _Made]) -> Callable[Concatenate[Case, _Given], _Made]:
+    """Keeps a result that several charts need, for as long as its case lives. Callers must not change it."""
+    made: WeakKeyDictionary[Case, dict[object, _Made]] = WeakKeyDictionary()
+
+    @wraps(work)
+    def kept(case: Case, /, *args: _Given.args, **kwargs: _Given.kwargs) -> _Made:
+        own, key = made.setdefault(case, {}), (args, tuple(kwargs.items()))
+        if key not in own:
+            own[key] = work(case, *args, **kwargs)
+        return own[key]
+
+    return kept
 
 
 def is_visible(values: Floats, scale: float) -> bool:

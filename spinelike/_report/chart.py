@@ -68,6 +68,7 @@ class Chart:
     heading: str = ""
     # By the number of a trace, the key of the chart that a click on each of its points opens.
     leads_to: dict[int, list[str]] = field(default_factory=dict)
+    hint: str = ""
     # In pixels. Any narrower, and its labels would overlap.
     least_width: int = 0
 

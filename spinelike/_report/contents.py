@@ -107,8 +107,7 @@ def read_contents(path: Path, named: Sequence[str] = (), *, with_others: bool = 
         runs = {each.scenario: each.solved for each in detailed if each.solved}
         tracks = {name: read_tracks(connection, run) for name, run in runs.items()}
         figures = {name: read_figures(connection, run) for name, run in runs.items()}
-        # The plans of a Benders run are steps on its way, and no alternatives.
-        families = {each.input_scenario for each in detailed} - {name for name in figures if figures[name].iterations}
+        families = {each.input_scenario for each in detailed}
         sizing = {
             family: {
                 name: (run, tracks.get(name) or read_tracks(connection, run, solutions.SIZING))
@@ -155,7 +154,10 @@ def _in_full(histories: dict[str, History]) -> list[History]:
 
 
 def _solutions_of(scenario: str, histories: dict[str, History]) -> dict[str, Run]:
-    return {name: each.solved for name, each in histories.items() if each.input_scenario == scenario and each.solved}
+    own = {name: each.solved for name, each in histories.items() if each.input_scenario == scenario and each.solved}
+    # The plans of a Benders run are steps on its way, and no alternatives.
+    is_benders = scenario in own and any(name.startswith(f"{scenario}/iteration_") for name in own)
+    return {} if is_benders else own
 
 
 def _ranges(

@@ -2,12 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 from itertools import combinations
 from typing import NamedTuple
 
 from scipy.cluster.hierarchy import DisjointSet
 
-from spinelike._report.names import differing_words, stem
+from spinelike._report.names import common_words, differing_words, stem, without_letter
 from spinelike._report.text import natural_order
 from spinelike._system.balances import is_balanced, pooled_nodes
 from spinelike._system.entities import Entity, System
@@ -16,7 +17,7 @@ from spinelike._system.entities import Entity, System
 _MOST_UNGROUPED = 40
 # Beyond so many groups, the names have not told enough, and the small groups are joined.
 _MOST_GROUPS, _KEPT_NETWORKS = 30, 16
-_MOST_LISTED = 3
+_MOST_LETTERS = 30
 
 
 class _Key(NamedTuple):
@@ -37,6 +38,8 @@ class Groups:
         self._is_large = len(self._roles) + len(self._ends["unit"]) > _MOST_UNGROUPED
         connected = self._connected()
         self._places = {word for nodes in connected for word in differing_words(nodes)}
+        if self._ends["unit"]:
+            self._places |= common_words((*self._roles, *self._ends["unit"]))
         self._network = _labels(self._network_keys(connected))
         self._technology = _labels(self._technology_keys())
         self.networks, self.technologies = _members(self._network), _members(self._technology)
@@ -56,7 +59,7 @@ class Groups:
         guessed = any(len(units) > 1 and not self._given.keys() >= set(units) for units in self.technologies.values())
         return " Units that have no technology are grouped by their names and by what they convert." * guessed
 
-    @property
+    @cached_property
     def connected_nodes(self) -> dict[str, list[str]]:
         """Each connection's nodes."""
         return {name: sorted({node for node, _ in ends}) for name, ends in self._ends["connection"].items()}
@@ -81,8 +84,7 @@ class Groups:
             if not common and (self._is_large or len(nodes) > 1):
                 common = stem(nodes[0], self._places)
             if not (common or own) and len(nodes) > 1:
-                listed = ", ".join(nodes) if len(nodes) <= _MOST_LISTED else f"network of {len(nodes):,} nodes"
-                keys |= dict.fromkeys(nodes, _Key(listed, f"with {nodes[0]}"))
+                keys |= dict.fromkeys(nodes, _Key(self._described(nodes), f"with {nodes[0]}"))
             else:
                 keys |= {node: _Key(commodities.get(node) or common or node, role) for node in nodes}
         # A unit that leads from one lone node to another shows that they differ, whatever their names.
@@ -102,11 +104,25 @@ class Groups:
             sizes = Counter(keys.values())
         return {node: key if sizes[key] > 1 or node in commodities else _Key(node) for node, key in keys.items()}
 
+    def _described(self, nodes: list[str]) -> str:
+        """A name for a network whose nodes have no word in common."""
+        if len(listed := ", ".join(nodes)) <= _MOST_LETTERS:
+            return listed
+        if len(nodes) > _MOST_UNGROUPED:
+            return f"network of {len(nodes):,} nodes"
+        lines = Counter(node for ends in self.connected_nodes.values() for node in ends)
+        return f"{max(nodes, key=lines.__getitem__)} and {len(nodes) - 1} more"
+
     def _technology_keys(self) -> dict[str, _Key]:
+        sides = {unit: (self._side(unit, "from_node"), self._side(unit, "to_node")) for unit in self._ends["unit"]}
+        # What no unit makes alone is a by-product, such as CO2 or inertia, even if nothing marks it as one.
+        products = {name for _, given in sides.values() if len(given) == 1 for name in given}
+        products |= {self.network(node) for node, role in self._roles.items() if role == "stores"}
         guessed = {}
         for unit in self._ends["unit"].keys() - self._given.keys() if self._is_large else ():
-            conversion = self._conversion(unit)
-            guessed[unit] = _Key(stem(unit, self._places) or conversion, conversion)
+            taken, given = sides[unit]
+            conversion = _conversion(taken, given & products or given)
+            guessed[unit] = _Key(without_letter(stem(unit, self._places)) or conversion, conversion)
         sizes = Counter(guessed.values())
         if len(sizes) > _MOST_GROUPS:
             kept = {key for key, size in sizes.most_common(_MOST_GROUPS) if size > 1}
@@ -115,14 +131,16 @@ class Groups:
         keys = {unit: _Key(self._given.get(unit, unit)) for unit in self._ends["unit"]}
         return keys | {unit: key for unit, key in guessed.items() if sizes[key] > 1}
 
-    def _conversion(self, unit: str) -> str:
-        """Such as 'gas → heat, power'."""
-        sides: dict[str, set[str]] = {"from_node": set(), "to_node": set()}
-        for node, direction in self._ends["unit"][unit]:
-            if self._roles.get(node) in ("nodes", "stores", "sources and sinks"):
-                sides[direction].add(self.network(node))
-        taken, given = (", ".join(sorted(names)) for names in sides.values())
-        return f"{taken} → {given}" if taken and given else f"use of {taken}" if taken else f"supply to {given or '–'}"
+    def _side(self, unit: str, direction: str) -> set[str]:
+        """The networks that it takes energy from, or gives it to."""
+        nodes = (node for node, side in self._ends["unit"][unit] if side == direction and node in self._roles)
+        return {self.network(node) for node in nodes if self._roles[node] not in ("emissions", "reserves")}
+
+
+def _conversion(inputs: set[str], outputs: set[str]) -> str:
+    """Such as 'gas → heat, power'."""
+    taken, given = (", ".join(sorted(names)) for names in (inputs, outputs))
+    return f"{taken} → {given}" if taken and given else f"use of {taken}" if taken else f"supply to {given or '–'}"
 
 
 def _ends(system: System, owner_class: str) -> dict[str, list[tuple[str, str]]]:

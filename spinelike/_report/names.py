@@ -21,7 +21,20 @@ def stem(name: str, places: Container[str]) -> str:
     return " ".join(word for word in words(name) if word.casefold() not in places)
 
 
+def without_letter(name: str) -> str:
+    """Units are often told apart by a last letter, as in 'CCGT B'."""
+    return re.sub(r" [A-Z]$", "", name)
+
+
 def differing_words(names: Iterable[str]) -> set[str]:
     """Those that some of the names have, and not all. Among the nodes of a network, they name places."""
-    each = [{word.casefold() for word in words(name)} for name in names]
-    return set.union(*each) - set.intersection(*each) if each else set()
+    each = _folded(names)
+    return set.union(*each) - set.intersection(*each)
+
+
+def common_words(names: Iterable[str]) -> set[str]:
+    return set.intersection(*_folded(names))
+
+
+def _folded(names: Iterable[str]) -> list[set[str]]:
+    return [{word.casefold() for word in words(name)} for name in names] or [set()]

@@ -10,7 +10,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from spinelike._errors import Mistake
 from spinelike._report import facts, tables, text
-from spinelike._report.chart import TEMPLATE
+from spinelike._report.chart import TEMPLATE, Chart
 from spinelike._report.contents import MOST_BRANCHES, Contents, Scenario, read_contents
 from spinelike._report.packing import Fitted, Packed, fit, pack, script_json, size_of
 from spinelike._report.target import replace_page, require_page
@@ -121,6 +121,7 @@ def _sheet(scenario: Scenario, budget: int) -> _Sheet:
     while (size := _BYTES_PER_ROW * sum(min(each, most_rows) for each in lengths)) > budget / 3 and most_rows > 50:
         most_rows //= 2
     fitted, absences = fit(scenario, max(budget - size, 0)), facts.absences(scenario)
+    _add_hints([each.chart for each in fitted.charts])
     sections = [
         _Section(
             anchor,
@@ -142,6 +143,19 @@ def _sheet(scenario: Scenario, budget: int) -> _Sheet:
         most_rows,
         fitted.left_out,
     )
+
+
+def _add_hints(charts: list[Chart]) -> None:
+    """Say what can be clicked, where the chart that it leads to is on the page."""
+    kinds = {chart.key: chart.kind for chart in charts}
+    for chart in charts:
+        targets = {kinds.get(key) for keys in chart.leads_to.values() for key in keys}
+        clicks = [
+            click
+            for click, opened in (("a node for its dispatch", "dispatch"), ("a technology for its units", "capacity"))
+            if any(target and target.endswith(opened) for target in targets)
+        ]
+        chart.hint = f"Click {', or '.join(clicks)}." if clicks else ""
 
 
 def _stacks(fitted: Fitted, kinds: list[str], columns: int) -> list[_Stack]:

@@ -13,7 +13,7 @@ from spinelike._data.outcome import Finding, Iteration
 from spinelike._data.result_clock import ResultClock
 from spinelike._data.values import HOUR, Floats
 from spinelike._errors import Mistake
-from spinelike._report.accounts import Account
+from spinelike._report.accounts import Account, account_of
 from spinelike._report.text import natural_order
 from spinelike._report.tracks import Points, Track
 from spinelike._store import tables
@@ -111,7 +111,7 @@ def read_figures(connection: Connection, run: Run) -> Figures:
         keys = {"unit__to_node": ["unit", "node"]}.get(statistic.entity_class, [statistic.entity_class])
         measures = [measure.name for measure in statistic.measures if measure.is_shown]
         accounts[statistic.name] = {
-            row[: len(keys)]: dict(zip(measures, np.array(row[len(keys) :], float).tolist(), strict=True))
+            row[: len(keys)]: account_of(dict(zip(measures, row[len(keys) :], strict=True)))
             for row in select([*keys, *measures], f"summary_{statistic.name}")
         }
     hours, named = "coalesce(duration, 1)", "class, entity, parameter"

@@ -1,7 +1,7 @@
 """The tables of binding limits, and of the accounts of units, stores and connections."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -33,7 +33,8 @@ class Table(NamedTuple):
     view: str
 
 
-_Column = tuple[str, Callable[[Account], str]]
+# A heading and a measure.
+_Column = tuple[str, str]
 _OWNERS = {"connection": "connections", "unit": "units", "node": "nodes and stores"}
 _MONEY = (("Cost", "cost"), ("Profit", "profit"))
 
@@ -114,14 +115,14 @@ def _of_units(case: Case, accounts: Accounts) -> Iterator[Table]:
     heads = [head for head, _ in columns]
     if groups.joins_units:
         rows = [
-            Row([name, number(own["count"]), *(cell(own) for _, cell in columns)], case.technology_colour(name), True)
+            Row([name, number(own["count"]), *_cells(own, columns)], case.technology_colour(name), True)
             for name, own in _ranked(summed(units.items(), groups.technology), "energy")
         ]
         heading = ("Technology", "Units", *heads)
         yield Table("technologies", "Accounts by technology", note + groups.note, heading, 1, rows, "summary_unit")
     named = 1 + groups.joins_units
     rows = [
-        Row([*(unit, groups.technology(unit))[:named], *(cell(own) for _, cell in columns)], case.palette[unit])
+        Row([*(unit, groups.technology(unit))[:named], *_cells(own, columns)], case.palette[unit])
         for unit, own in _ranked(units, "energy")
     ]
     yield Table(
@@ -152,7 +153,7 @@ def _of_stores(accounts: Accounts) -> Table:
     stores = {node: own for (node,), own in accounts["storage"].items()}
     measures = (("Charged (MWh)", "charged"), ("Discharged (MWh)", "discharged"), ("Cycles", "cycles"))
     columns = _columns(stores, *measures, ("Revenue", "revenue"), *_MONEY)
-    rows = [Row([node, *(cell(own) for _, cell in columns)]) for node, own in _ranked(stores, "discharged")]
+    rows = [Row([node, *_cells(own, columns)]) for node, own in _ranked(stores, "discharged")]
     note = "Revenue comes from the price differences at the store's own node."
     note += " The units that fill and empty it have their own accounts."
     heads = ("Store", *(head for head, _ in columns))
@@ -170,7 +171,7 @@ def _of_connections(case: Case, accounts: Accounts) -> Table:
         return [percent(track.mean), percent(track.highest), percent(is_full.mean)]
 
     ranked = _ranked(connections, "congestion_rent")
-    rows = [Row([name, *loaded(name), *(cell(own) for _, cell in columns)]) for name, own in ranked]
+    rows = [Row([name, *loaded(name), *_cells(own, columns)]) for name, own in ranked]
     heads = ("Connection", "Mean loading", "Highest loading", "Time full", *(head for head, _ in columns))
     note = "Loading is the net flow ÷ the available capacity."
     note += " Rent is what was delivered less what was taken, at node prices."
@@ -179,19 +180,15 @@ def _of_connections(case: Case, accounts: Accounts) -> Table:
     )
 
 
-def _columns(accounts: dict[str, Account], *measures: tuple[str, str]) -> list[_Column]:
+def _columns(accounts: dict[str, Account], *measures: _Column) -> list[_Column]:
     """With the cost of shared limits, if there is any."""
 
-    def cell(measure: str) -> Callable[[Account], str]:
-        def text(account: Account) -> str:
-            # A profit that is only the solver's tolerance is none.
-            is_noise = measure == "profit" and abs(account[measure]) <= 1e-7 * abs(account["cost"])
-            return number(0.0 if is_noise else account[measure])
-
-        return text
-
     has_limits = any(abs(account["limit_cost"]) > 1e-6 for account in accounts.values())
-    return [(head, cell(measure)) for head, measure in (*measures, *[("Limit cost", "limit_cost")] * has_limits)]
+    return [*measures, *[("Limit cost", "limit_cost")] * has_limits]
+
+
+def _cells(account: Account, columns: list[_Column]) -> list[str]:
+    return [number(account[measure]) for _, measure in columns]
 
 
 def _limit_note(columns: list[_Column]) -> str:

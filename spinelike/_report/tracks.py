@@ -137,7 +137,13 @@ class Track(NamedTuple):
     def on(self, steps: Steps, branch: Branch | None = None, blank: float = 0.0) -> Floats:
         """Its mean over each step; `blank` where it has no slice."""
         means = steps.means_of(self.points, branch)
-        return np.where(np.diff(means.indptr) > 0, means @ self.values, blank)
+        values: Floats = means @ self.values
+        return values if blank == 0 else np.where(np.diff(means.indptr) > 0, values, blank)
+
+    def where_known(self, steps: Steps) -> Floats:
+        """Its mean over the part of each step that it has slices in, such as a year's representative days, or NaN."""
+        known = Track(self.points, np.ones(len(self.values))).on(steps, blank=np.nan)
+        return self.on(steps) / known
 
 
 def total(tracks: Iterable[Track], steps: Steps, branch: Branch | None) -> Floats:

@@ -101,7 +101,7 @@ def test_names_stay_text(show, tmp_path):
         assert unit in texts[key], key
     for key in ("system", "energy_flow", "prices", f"curve/{unit}"):
         assert node in texts[key], key
-    assert unit in page.locator("table").inner_text()
+    assert all(unit in page.locator(f"#{anchor}-0 table").first.inner_text() for anchor in ("accounts", "units"))
 
 
 def test_drilling_down_from_the_whole(show, tmp_path):
@@ -110,6 +110,9 @@ def test_drilling_down_from_the_whole(show, tmp_path):
     assert values(drawn(page, "capacity/wind"), "existing", "x") == [40, 20]
     drawn(page, "map").locator(".scatterlayer .trace").last.locator(".point").nth(1).click(force=True)
     assert values(drawn(page, "dispatch/south"), "from north") == [30, 5, 5]
+
+    drawn(page, "energy_flow").locator(".sankey-node", has_text="gas").locator("rect").first.click(force=True)
+    assert values(drawn(page, "capacity/gas"), "existing", "x") == [100, 15]
 
     page.locator("#accounts-0 .group", has_text="gas").click()
     names = page.locator('#accounts-0 [data-table="units"] tbody tr:visible td:first-child')

@@ -176,6 +176,15 @@ def test_time_between_periods_is_cut_out(tmp_path):
     assert layers(made["dispatch/power"])["base"] == [10] * 4
 
 
+def test_capacity_is_whole_although_only_parts_of_the_investment_slice_are_modelled(tmp_path):
+    blocks = block("one", block_end="2h") + block("two", block_start="10h", has_free_start=1)
+    script = """UPDATE node SET demand = 75 WHERE name = 'power';
+        UPDATE unit SET number_of_units = 1, candidate_units = 5, unit_investment_cost = 1,
+          unit_investment_variable_type = 'continuous' WHERE name = 'base';"""
+    chart = figures(solved(tmp_path, model(12) + blocks + PLANTS + script))["capacity"]
+    assert (bars(chart, 0)["base"], bars(chart, 1)["base"]) == (50, 25)
+
+
 def test_commitment(tmp_path):
     (row,) = figures(solved(tmp_path, DEMO))["commitment"].data
     assert (row.name, np.ravel(row.z).tolist()) == ("ccgt", [1, 1, 0])

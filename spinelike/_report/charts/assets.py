@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spinelike._data.values import Floats
-from spinelike._report.case import Case, is_visible
+from spinelike._report.case import Case, is_visible, once_per_case
 from spinelike._report.chart import DIGITS, Chart, Json, axis, held, on_side, over_time
 from spinelike._report.colours import ACCENT, MUTED, OTHERS, translucent
 from spinelike._report.text import number, plain
@@ -72,6 +72,7 @@ def in_service(case: Case, noun: str, name: str, steps: Steps, branch: Branch | 
     return _existing(case, noun, name, steps, branch) + (added.on(steps, branch) if added else 0.0)
 
 
+@once_per_case
 def assets(case: Case, noun: str) -> list[Asset]:
     """Those of known size, the largest first. A unit or connection is measured by one flow, an output if possible."""
     found: dict[str, Asset] = {}
@@ -88,7 +89,8 @@ def assets(case: Case, noun: str) -> list[Asset]:
         each = np.prod([case.value(entity, parameter, points).on(steps) for parameter in parameters], axis=0)
         # The size that was solved with holds even if the inputs have changed since.
         if solved := case.track(f"{noun}_capacity", *entity.elements, entity.entity_class.partition("__")[2]):
-            each = np.divide(solved.on(steps), existing + built, out=each, where=existing + built > 1e-9)
+            whole = solved.where_known(steps)
+            each = np.divide(whole, existing + built, out=each, where=(existing + built > 1e-9) & ~np.isnan(whole))
         if np.isfinite(each).all():
             each = each if decided else each.max()
             sizes = each * existing, each * built, each * (closed.on(steps) if closed else np.zeros(len(steps)))

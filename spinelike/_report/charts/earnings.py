@@ -18,10 +18,8 @@ def earnings(case: Case, accounts: Accounts) -> Iterator[Chart]:
     totals = summed(((unit, own) for (unit,), own in accounts["unit"].items()), case.groups.technology)
     shown, note = _largest({name: abs(own["revenue"]) + abs(own["cost"]) for name, own in totals.items()})
     if shown:
-        revenue, cost = (_column(totals, shown, measure) for measure in ("revenue", "cost"))
+        revenue, cost, profit = (_column(totals, shown, measure) for measure in ("revenue", "cost", "profit"))
         data = [_bars("revenue", revenue, shown, ACCENT), _bars("cost", cost, shown, OTHERS)]
-        # A profit that is only the solver's tolerance is none.
-        profit = np.where(np.abs(revenue - cost) > 1e-7 * np.abs(cost), revenue - cost, 0.0)
         ends = np.maximum(np.maximum(revenue, cost), 0)
         data.append(_labels(ends, [f"{'+' * bool(each > 0)}{brief(each)}" for each in profit]))
         low = min(revenue.min(), cost.min(), 0)

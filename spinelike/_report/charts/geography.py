@@ -1,11 +1,12 @@
 """A map of the connections' loading and the nodes' prices. It has no background, so nothing is fetched."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
 import numpy as np
+from scipy.cluster.hierarchy import DisjointSet
 
 from spinelike._report.case import Case
 from spinelike._report.chart import LEGEND_ABOVE, PAGE_WIDTH, Chart, Json, axis
@@ -39,26 +40,36 @@ class _Reading(NamedTuple):
 
 
 def maps(case: Case) -> Iterator[Chart]:
-    """One for each network, as those of heat and power often share their places, and one for the lone nodes."""
-    places = _places(case)
-    if len(set(places.values())) < 2:
+    if len(set((places := _places(case)).values())) < 2:
         return
-    parts = {name: [node for node in nodes if node in places] for name, nodes in case.groups.networks.items()}
-    lone = [nodes[0] for nodes in parts.values() if len(nodes) == 1]
-    shown = [(name, nodes) for name, nodes in parts.items() if len(nodes) > 1]
-    # A lone node, such as a source of imports, belongs on the map of the network that it is connected to.
-    pairs, loading = _pairs(case), loadings(case)
-    drawn: set[str] = set()
-    for _, nodes in shown:
-        nodes += sorted({end for pair in pairs if set(pair) & set(nodes) for end in pair} & set(lone))
-        drawn.update(nodes)
-    rest = [node for node in lone if node not in drawn]
-    for position, (name, nodes) in enumerate([*shown, ("other nodes" if shown else "the nodes", rest)]):
-        if len({places[node] for node in nodes}) > 1:
-            chart = Chart("map", f"Map of {name}", [], {}, "", name if position else "", tab=name)
-            if missing := sum(node not in places for node in case.groups.networks.get(name, ())):
-                chart.note = f" Left out for lack of a latitude or longitude: {counted(missing, 'node')}."
-            yield _drawn(case, chart, {node: places[node] for node in nodes}, pairs, loading)
+    pairs = _pairs(case)
+    parts = [
+        (name, nodes) for name, nodes in _parts(case, pairs, places) if len(set(map(places.get, nodes)) - {None}) > 1
+    ]
+    for position, (name, nodes) in enumerate(parts):
+        chart = Chart("map", f"Map of {name}", [], {}, "", name if position else "", tab=name)
+        if missing := sum(node not in places for node in nodes):
+            chart.note = f" Left out for lack of a latitude or longitude: {counted(missing, 'node')}."
+        yield _drawn(case, chart, {node: places[node] for node in nodes if node in places}, pairs, loadings(case))
+
+
+def _parts(case: Case, pairs: Iterable[tuple[str, str]], places: dict[str, _Place]) -> list[tuple[str, list[str]]]:
+    """Networks that no connection joins have their own maps, as those of heat and power often share their places."""
+    groups = case.groups
+    joined = DisjointSet(groups.networks)
+    for pair in pairs:
+        if all(node in places and groups.network(node) in joined for node in pair):
+            joined.merge(*map(groups.network, pair))
+    members: dict[str, list[str]] = {}
+    for name, nodes in groups.networks.items():
+        largest = next(each for each in groups.networks if joined.connected(each, name))
+        members.setdefault(largest, []).extend(nodes)
+    located = {name: [node for node in nodes if node in places] for name, nodes in members.items()}
+    parts = [
+        (name, members[name]) for name in sorted(members, key=lambda name: -len(located[name])) if located[name][1:]
+    ]
+    lone = [nodes[0] for nodes in located.values() if len(nodes) == 1]
+    return [*parts, ("other nodes" if parts else "the nodes", lone)]
 
 
 def _places(case: Case) -> dict[str, _Place]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from spinelike._report.case import Case
+from spinelike._report.case import Case, once_per_case
 from spinelike._report.charts.assets import in_service
 from spinelike._report.tracks import Branch, Track
 from spinelike._system.entities import Entity
@@ -15,6 +15,7 @@ _OPPOSITE = {"from_node": "to_node", "to_node": "from_node"}
 FULL = 0.999
 
 
+@once_per_case
 def loadings(case: Case) -> dict[str, Track]:
     """The net flow ÷ the available capacity, at the fuller end. NaN while there is no capacity."""
     rated: dict[str, list[Entity]] = {}
@@ -36,7 +37,10 @@ def _shares(case: Case, connection: Entity, rated: list[Entity]) -> Iterator[Tra
         FlowName("connection", name, flow.elements[1], flow.entity_class.partition("__")[2]): flow for flow in rated
     }
     if connection.peek("connection_type") == "lossless_bidirectional":
-        limits = {flow.name: rated[0] for flow in case.flows_of.get(("connection", name), ())} | limits
+        # It has no losses, so each direction is seen in full where it arrives.
+        limits = {
+            flow.name: rated[0] for flow in case.flows_of.get(("connection", name), ()) if flow.is_output
+        } | limits
     for flow, limit in limits.items():
         forth, back = case.parts(flow), case.parts(flow._replace(direction=_OPPOSITE[flow.direction]))
         if not forth:
