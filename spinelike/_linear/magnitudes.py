@@ -4,13 +4,16 @@ A coefficient ties the unit of its row to that of its column: 1 says that they a
 MWh and the other in megatonnes. Demands and limits then tell how large things are in each family of tied units.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from spinelike._data.values import Floats, Ints
 from spinelike._linear.problem import Block, Problem
+from spinelike._linear.shortcuts.memory import Memory
 
 # Up to 2³, a coefficient is an efficiency and no change of unit. Else losses would add up along a chain of steps.
 _SAME_UNIT = 3
@@ -65,11 +68,32 @@ class Magnitudes(NamedTuple):
     high: Floats
 
 
-def magnitudes(problem: Problem, rows: Groups, columns: Groups) -> Magnitudes:
+class _Ties(NamedTuple):
+    """What the matrix alone says of the groups."""
+
+    family: Ints
+    unit: Floats
+    # The groups of rows that meet integer columns, each with the exponent of its coefficient.
+    counting_rows: Ints
+    per_count: Floats
+    is_empty_row: NDArray[np.bool_]
+
+
+def _ties(problem: Problem, rows: Groups, columns: Groups) -> _Ties:
     count = len(rows.firsts)
     row, column, exponent = _coefficients(problem.matrix, rows, columns)
     counts = (columns.largest(problem.integer.astype(np.float64)) == 0)[column]
     family, unit = _families(count + len(columns.firsts), row[~counts], count + column[~counts], exponent[~counts])
+    return _Ties(family, unit, row[counts], exponent[counts], np.bincount(row, minlength=count) == 0)
+
+
+def magnitudes(problem: Problem, rows: Groups, columns: Groups, memory: Memory) -> Magnitudes:
+    count = len(rows.firsts)
+    layout = np.concatenate(
+        [rows.firsts, columns.firsts, np.flatnonzero(problem.integer), [count, len(columns.firsts)]]
+    )
+    ties = memory.recall("ties", memory.begin(problem.matrix), layout, partial(_ties, problem, rows, columns))
+    family, unit = ties.family, ties.unit
 
     demands = rows.largest(np.maximum(problem.row_lower, -problem.row_upper))
     sides = np.maximum(rows.largest(np.abs(problem.row_lower)), rows.largest(np.abs(problem.row_upper)))
@@ -86,7 +110,7 @@ def magnitudes(problem: Problem, rows: Groups, columns: Groups) -> Magnitudes:
 
     # What one whole unit brings to a row, such as a plant's capacity, is a limit too.
     everyone = np.arange(len(family))
-    limits = in_family(np.append(everyone, row[counts]), np.concatenate([sides, bounds, exponent[counts]]))
+    limits = in_family(np.append(everyone, ties.counting_rows), np.concatenate([sides, bounds, ties.per_count]))
     high = np.full(len(family), -np.inf)
     wanted = in_family(everyone[:count], demands)
     np.maximum.at(high, *wanted[:2])
@@ -100,7 +124,7 @@ def magnitudes(problem: Problem, rows: Groups, columns: Groups) -> Magnitudes:
         np.minimum.at(low, owners[matters], sizes[matters])
     low, high = low[family] + unit, high[family] + unit
     # A row without columns has nothing to tell its unit by, so its side is held against all others.
-    is_noise = ~np.isin(everyone[:count], row) & (sides < min(limits[2].max(initial=-np.inf) - _NOISE_BELOW, _SMALL))
+    is_noise = ties.is_empty_row & (sides < min(limits[2].max(initial=-np.inf) - _NOISE_BELOW, _SMALL))
     low[:count][is_noise] = high[:count][is_noise] = 0
     return Magnitudes(low, high)
 

@@ -12,6 +12,7 @@ from spinelike._data.outcome import Iteration
 from spinelike._data.values import Floats
 from spinelike._linear.magnitudes import Groups, groups_of, magnitudes
 from spinelike._linear.problem import Problem
+from spinelike._linear.shortcuts.memory import NO_MEMORY, Memory
 from spinelike._linear.solution import Solution
 
 # These are exponents of two. Numbers from about 0.001 to a million suit a solver.
@@ -97,10 +98,10 @@ class Scaling:
         return replace(self, objective=self.objective / 2.0**lift) if price < _LOWEST - 3 and lift > 0 else None
 
 
-def scaling_of(problem: Problem, groups: tuple[Groups, Groups] | None = None) -> Scaling:
+def scaling_of(problem: Problem, groups: tuple[Groups, Groups] | None = None, memory: Memory = NO_MEMORY) -> Scaling:
     """The units in which to solve it. Each block has one, or each of `groups`. Integer columns keep theirs."""
     rows, columns = groups or groups_of(problem)
-    factors = np.exp2(_exponents(*magnitudes(problem, rows, columns), _LOWEST, _UTMOST_AMOUNT))
+    factors = np.exp2(_exponents(*magnitudes(problem, rows, columns, memory), _LOWEST, _UTMOST_AMOUNT))
     of_rows, of_columns = np.split(np.repeat(factors, np.append(rows.sizes, columns.sizes)), [len(problem.row_lower)])
     of_columns[problem.integer] = 1
     return Scaling(of_rows, of_columns, rows, columns).for_costs_of(problem)

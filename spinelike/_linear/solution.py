@@ -66,6 +66,8 @@ class Solution:
     # The objective's change per unit that a column is moved from its bound. They come with the duals.
     reduced_costs: Floats | None = None
     max_violation: float | None = None
+    # Whether an engine's answer has passed `verify.proves_optimal` already, on the problem that the engine was given.
+    is_proven: bool = False
     solver: str = ""
     solver_version: str = ""
     backend: str = ""

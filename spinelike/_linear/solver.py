@@ -17,6 +17,7 @@ from spinelike._linear.magnitudes import Groups, each_alone
 from spinelike._linear.pricing import EarlyPricing, with_integers_fixed
 from spinelike._linear.problem import Problem
 from spinelike._linear.scaling import Scaling, scaling_of
+from spinelike._linear.shortcuts.memory import NO_MEMORY, LastMemory
 from spinelike._linear.solution import Solution, SolveOptions
 
 if TYPE_CHECKING:
@@ -55,6 +56,7 @@ class Solver:
         self._is_live = is_live
         # Of a live problem: the matrix that was last scaled, and how.
         self._last: tuple[object, Scaling] | None = None
+        self._memory = LastMemory() if runs > 1 else NO_MEMORY
         if options.method == "decomposition":
             options = replace(options, method="auto", backend="pulp" if options.backend == "pulp" else "matrix")
         self._engine: Engine = _engine(options, is_rolling=runs > 1)
@@ -114,7 +116,7 @@ class Solver:
     def _scaling(self, problem: Problem, groups: tuple[Groups, Groups] | None) -> Scaling:
         if self._last and self._last[0] is problem.matrix:
             return self._last[1].for_costs_of(problem)
-        scaling = scaling_of(problem, groups)
+        scaling = scaling_of(problem, groups, self._memory)
         if self._is_live and not groups:
             scaling = scaling.continuing(self._last[1], problem) if self._last else scaling
             self._last = problem.matrix, scaling
@@ -244,7 +246,9 @@ def _proven(problem: Problem, claim: Solution) -> Solution:
     """The claim of an optimum stands unless its own prices refute it."""
     if claim.status != "optimal" or claim.values is None or claim.duals is None:
         return claim
-    return claim if verify.proves_optimal(problem, claim.values, claim.duals) else _unproven(claim)
+    if claim.is_proven or verify.proves_optimal(problem, claim.values, claim.duals):
+        return claim
+    return _unproven(claim)
 
 
 def _unproven(claim: Solution) -> Solution:

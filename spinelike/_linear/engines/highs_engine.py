@@ -27,6 +27,9 @@ _SHORTCUTS_FROM_NONZEROS = 5_000
 # A larger window spends its time in the solver, and its reduction would only hold memory.
 _MEMORY_UP_TO_NONZEROS = 200_000
 _DEVEX = 1
+# The usual pricing would first spend a solve on each row's weight. Simplex works in one thread, and starting others
+# would take nearly as long as a small window's solve.
+_FROM_A_BASIS = {"simplex_dual_edge_weight_strategy": _DEVEX, "threads": 1}
 # PIQP takes under half of this on most models. After that, HiGHS's own interior point runs beside it.
 _HEAD_START_SECONDS, _HEAD_START_PER_NONZERO = 20.0, 1e-4
 
@@ -95,7 +98,7 @@ class HighsEngine:
         values, duals = reduction.restore(solution.values, solution.duals)
         if duals is not None and not verify.proves_optimal(problem, values, duals):
             return Solution("failed")
-        return replace(solution, values=values, duals=duals)
+        return replace(solution, values=values, duals=duals, is_proven=duals is not None)
 
     def _solve_reduced(self, original: Problem, reduction: Reduction, method: str, deadline: Deadline) -> Solution:
         model = self._run_reduced(original, reduction, method, deadline)
@@ -116,8 +119,7 @@ class HighsEngine:
         if basis is None and self._last:
             basis = self._last.fitted(original, reduction)
         if basis:
-            # The usual pricing would first spend a solve on each row's weight.
-            return self._run(problem, deadline, "simplex", basis, simplex_dual_edge_weight_strategy=_DEVEX)
+            return self._run(problem, deadline, "simplex", basis, **_FROM_A_BASIS)
         return self._run(problem, deadline, method)
 
     def _run(
@@ -125,7 +127,7 @@ class HighsEngine:
     ) -> highs.Highs:
         if method != "auto":
             settings["solver"] = method
-        model = highs.load(problem, threads=self._threads, **settings)
+        model = highs.load(problem, **{"threads": self._threads, **settings})
         if start:
             start_from(model, start)
         highs.run(model, deadline)

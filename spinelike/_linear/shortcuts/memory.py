@@ -1,4 +1,4 @@
-"""What reducing one rolling window worked out about a matrix, kept for the next window that has the same one."""
+"""What scaling or reducing a rolling window worked out about a matrix, kept for the next that has the same one."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -42,7 +42,7 @@ class LastMemory(Memory):
 
     def recall(self, name: str, matrix: csr_array, key: Any, make: Callable[[], _Result]) -> _Result:
         entry = self._earlier.get((name, id(matrix)))
-        result: _Result = entry[2] if entry and np.array_equal(entry[1], key) else make()
+        result: _Result = entry[2] if entry and (key is None or np.array_equal(entry[1], key)) else make()
         self._entries[name, id(matrix)] = matrix, key, result
         return result
 

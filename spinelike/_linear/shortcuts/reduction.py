@@ -95,6 +95,17 @@ def reduce(
     return reduction
 
 
+class _Sides(NamedTuple):
+    """A matrix to multiply from either side. SciPy takes longer to transpose a small one than to multiply by it."""
+
+    plain: csr_array
+    transposed: csr_array
+
+    @classmethod
+    def of(cls, matrix: csr_array) -> "_Sides":
+        return cls(matrix, matrix.T)
+
+
 def _spread(kept: Mask, of_kept: Floats, of_others: Floats | float) -> Floats:
     result = np.empty(len(kept))
     result[kept], result[~kept] = of_kept, of_others
@@ -118,11 +129,11 @@ def _without_fixed_columns(problem: Problem, memory: Memory) -> Step | None:
     if kept.all():
         return None
     values, cost = problem.lower[~kept], problem.cost[~kept]
-    rest, entries = memory.recall("fixed", matrix, kept, lambda: (matrix[:, kept], matrix[:, ~kept].tocsc()))
-    shift = entries @ values
+    rest, entries = memory.recall("fixed", matrix, kept, lambda: (matrix[:, kept], _Sides.of(matrix[:, ~kept].tocsc())))
+    shift = entries.plain @ values
 
     def undo(point: Point) -> Point:
-        reduced_costs = _spread(kept, point.reduced_costs, cost - point.duals @ entries)
+        reduced_costs = _spread(kept, point.reduced_costs, cost - entries.transposed @ point.duals)
         return Point(_spread(kept, point.values, values), point.duals, reduced_costs)
 
     smaller = replace(
@@ -137,9 +148,7 @@ def _without_fixed_columns(problem: Problem, memory: Memory) -> Step | None:
 def _rows_as_bounds(problem: Problem, memory: Memory) -> Step | None:
     """Turn rows of one term into bounds, and drop the rows that the bounds imply."""
     matrix = problem.matrix
-    single = np.diff(matrix.indptr) == 1
-    rows = np.flatnonzero(single)
-    columns, factors = matrix.indices[matrix.indptr[rows]], matrix.data[matrix.indptr[rows]]
+    single, rows, columns, factors = memory.recall("single", matrix, None, partial(_rows_of_one_term, matrix))
     ends = problem.row_lower[rows] / factors, problem.row_upper[rows] / factors
     floors, ceilings = np.minimum(*ends), np.maximum(*ends)
     lower, upper = problem.lower.copy(), problem.upper.copy()
@@ -152,7 +161,9 @@ def _rows_as_bounds(problem: Problem, memory: Memory) -> Step | None:
     setters = []
     for sign, limits, bounds in ((1, floors, lower), (-1, ceilings, upper)):
         binding = np.flatnonzero((limits == bounds[columns]) & np.isfinite(limits))
-        first = binding[np.unique(columns[binding], return_index=True)[1]]
+        earliest = np.full(len(bounds), len(rows))
+        np.minimum.at(earliest, columns[binding], binding)
+        first = earliest[earliest < len(rows)]
         setters.append((sign, rows[first].astype(np.int32), columns[first], factors[first]))
     tighter = replace(problem, lower=np.minimum(lower, upper), upper=upper)
     kept = memory.widened("needed rows", matrix, ~(single | _implied(tighter, memory)))
@@ -170,6 +181,14 @@ def _rows_as_bounds(problem: Problem, memory: Memory) -> Step | None:
     row_lower, row_upper = problem.row_lower[kept], problem.row_upper[kept]
     rest = memory.recall("rows", matrix, kept, lambda: matrix[kept])
     return Step(replace(tighter, matrix=rest, row_lower=row_lower, row_upper=row_upper), undo, rows=kept)
+
+
+def _rows_of_one_term(matrix: csr_array) -> tuple[Mask, Ints, Ints, Floats]:
+    """Which they are, as a mask and by number, with their columns and coefficients."""
+    single = np.diff(matrix.indptr) == 1
+    rows = np.flatnonzero(single)
+    entries = matrix.indptr[rows]
+    return single, rows, matrix.indices[entries], matrix.data[entries]
 
 
 def _by_sign(matrix: csr_array) -> csr_array:
@@ -224,19 +243,19 @@ def substitution(problem: Problem, rows: Ints, columns: Ints, pivots: Floats, me
     matrix, formula, entries = memory.recall("substituted", problem.matrix, np.append(rows, columns), make)
     rest = _with_columns(problem, kept, matrix)
     base, cost = problem.row_lower[rows] / pivots, problem.cost[columns]
-    shift = entries @ base
+    shift = entries.plain @ base
     row_lower, row_upper = problem.row_lower - shift, problem.row_upper - shift
     row_lower[rows], row_upper[rows] = problem.lower[columns] - base, problem.upper[columns] - base
 
     def undo(point: Point) -> Point:
         duals = point.duals.copy()
-        duals[rows] = (cost - point.duals @ entries) / pivots
-        values = _spread(kept, point.values, base + formula @ point.values)
+        duals[rows] = (cost - entries.transposed @ point.duals) / pivots
+        values = _spread(kept, point.values, base + formula.plain @ point.values)
         return Point(values, duals, _spread(kept, point.reduced_costs, point.duals[rows]))
 
     smaller = replace(
         rest,
-        cost=rest.cost + cost @ formula,
+        cost=rest.cost + formula.transposed @ cost,
         offset=problem.offset + float(cost @ base),
         row_lower=row_lower,
         row_upper=row_upper,
@@ -244,7 +263,7 @@ def substitution(problem: Problem, rows: Ints, columns: Ints, pivots: Floats, me
     return Step(smaller, undo, columns=kept)
 
 
-def _substituted(matrix: csr_array, rows: Ints, kept: Mask, pivots: Floats) -> tuple[csr_array, csr_array, csr_array]:
+def _substituted(matrix: csr_array, rows: Ints, kept: Mask, pivots: Floats) -> tuple[csr_array, _Sides, _Sides]:
     """The matrix of the kept columns, the formula for the others, and the others' entries."""
     rest, entries = matrix[:, kept], matrix[:, ~kept]
     formula = csr_array(diags_array(-1 / pivots) @ rest[rows])
@@ -253,7 +272,7 @@ def _substituted(matrix: csr_array, rows: Ints, kept: Mask, pivots: Floats) -> t
     in_pivot_row = np.zeros(matrix.shape[0], dtype=bool)
     in_pivot_row[rows] = True
     rest.data[np.repeat(in_pivot_row, np.diff(rest.indptr))] = 0
-    return _sum(rest, entries @ formula), formula, entries
+    return _sum(rest, entries @ formula), _Sides.of(formula), _Sides.of(entries)
 
 
 def _sum(first: csr_array, second: csr_array) -> csr_array:
