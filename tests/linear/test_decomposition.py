@@ -7,7 +7,7 @@ import pytest
 from cases import Case, Solved, mapped, near, series
 
 from spinelike._linear import solver
-from spinelike._linear.decomposition import benders, choice, crew, layout, proof, week
+from spinelike._linear.decomposition import benders, calendar, choice, crew, layout, proof, week
 from spinelike._linear.solution import SolveOptions
 from spinelike._runner.context import prepare
 from spinelike._runner.run import outcomes_of, run_scenario, start_run
@@ -18,7 +18,7 @@ HOURS = 48
 
 @pytest.fixture(autouse=True)
 def short_weeks(monkeypatch):
-    for module in (layout, choice):
+    for module in (calendar, choice):
         monkeypatch.setattr(module, "STEPS_IN_A_WEEK", 12)
 
 

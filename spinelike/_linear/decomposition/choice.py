@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spinelike._linear.decomposition.layout import STEPS_IN_A_WEEK, block_numbers, shared_columns
+from spinelike._linear.decomposition.calendar import STEPS_IN_A_WEEK, block_numbers, calendar_of
 from spinelike._linear.problem import Problem, locate
 from spinelike._linear.shortcuts.reduction import reduce
 from spinelike._linear.shortcuts.steps import steps_of
@@ -17,8 +17,8 @@ def obstacle(problem: Problem) -> str:
     """Why the problem does not fall into a master and weeks. Empty if it does."""
     if not problem.column_blocks:
         return "it has no variables over time"
-    steps = steps_of(problem.column_blocks, problem)
-    operates = ~shared_columns(problem, steps) & (problem.lower < problem.upper)
+    steps = calendar_of(problem).steps
+    operates = (steps >= 0) & (problem.lower < problem.upper)
     if len(np.unique(steps[operates])) < 2:
         return "its operation has only one time step"
     whole = np.flatnonzero(operates & problem.integer)

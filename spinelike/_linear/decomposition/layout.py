@@ -8,13 +8,12 @@ from scipy.sparse.csgraph import connected_components
 
 from spinelike._data.values import Ints
 from spinelike._linear import verify
+from spinelike._linear.decomposition.calendar import block_numbers, calendar_of
 from spinelike._linear.decomposition.implied import with_implied_bounds
 from spinelike._linear.decomposition.intervals import label_range
-from spinelike._linear.problem import Block, Problem
+from spinelike._linear.problem import Problem
 from spinelike._linear.shortcuts.reduction import Mask, Reduction, reduce
-from spinelike._linear.shortcuts.steps import steps_of
 
-STEPS_IN_A_WEEK = 168
 # A part of a week that has fewer columns is not worth a solver and cuts of its own.
 _LEAST_COLUMNS = 500
 
@@ -39,32 +38,17 @@ class Layout:
         return self.reduction.problem
 
 
-def week_length(steps: int) -> int:
-    """A horizon of less than two weeks is cut in half."""
-    return min(STEPS_IN_A_WEEK, -(-steps // 2))
-
-
-def shared_columns(problem: Problem, steps: Ints) -> Mask:
-    """Investments, and what else lasts longer than a week."""
-    blocks = problem.column_blocks
-    starts, ends = (np.concatenate([getattr(block.labels, side) for block in blocks]) for side in ("start", "end"))
-    times = np.unique(starts[steps > 0])
-    spanned = np.searchsorted(times, ends) - np.searchsorted(times, starts, side="right") + 1
-    is_investment = np.array([block.is_investment for block in blocks])[block_numbers(blocks)]
-    return np.asarray(is_investment | (spanned > week_length(int(steps.max()) + 1)))
-
-
 def lay_out(problem: Problem) -> Layout:
-    steps = steps_of(problem.column_blocks, problem)
-    shared, count = shared_columns(problem, steps), int(steps.max()) + 1
+    calendar = calendar_of(problem)
+    shared = calendar.steps < 0
     lower, upper = verify.whole_bounds(problem)
     operates = np.diff(problem.matrix[:, ~shared].indptr) > 0
     is_read = np.bincount(problem.matrix[operates].indices, minlength=len(shared)) > 0
     spared = shared & is_read | problem.integer
     reduction = reduce(replace(problem, lower=lower, upper=upper), _demand_rows(problem), spared)
     reduction.problem.matrix.eliminate_zeros()
-    steps, length = np.where(shared, -1, steps)[reduction.columns], week_length(count)
-    weeks = np.where(steps < 0, -1, np.minimum(steps // length, max(round(count / length), 1) - 1))
+    steps, length = calendar.steps[reduction.columns], calendar.week_length
+    weeks = np.searchsorted(calendar.first_steps, steps, side="right") - 1
     # The columns that may go to the master are those of equalities across a border.
     first, last = label_range(reduction.problem.matrix, weeks)
     was_equality = (problem.row_lower == problem.row_upper)[reduction.rows]
@@ -86,10 +70,6 @@ def _demand_rows(problem: Problem) -> Mask:
     families = block_numbers(problem.row_blocks)
     has_demand = (problem.row_lower != 0) & (np.diff(problem.matrix.indptr) > 2)
     return np.asarray(np.bincount(families, has_demand) > 0)[families]
-
-
-def block_numbers(blocks: list[Block]) -> Ints:
-    return np.repeat(np.arange(len(blocks), dtype=np.int32), [block.size for block in blocks])
 
 
 def _branches(problem: Problem, weeks: Ints, steps: Ints, length: int) -> Ints:

@@ -20,7 +20,7 @@ from spinelike._linear.parts import part_of
 from spinelike._linear.problem import Problem
 from spinelike._linear.shortcuts.reduction import Mask
 
-_MOST_BORDER_COLUMNS = 2
+_MOST_BORDER_COLUMNS, _MANY_TIES = 2, 3
 
 
 class Place(NamedTuple):
@@ -55,7 +55,8 @@ def split(layout: Layout, must_link: Mask) -> Split:
     problem, matrix = layout.problem, layout.problem.matrix
     earliest, latest = label_range(matrix, layout.steps)
     may_relax = ~layout.was_equality & ~must_link & (latest - earliest <= layout.week_length // 2)
-    pieces = _without_border_columns(matrix, layout.pieces, ~may_relax)
+    pieces = _without_repeated_columns(matrix, layout.pieces, layout.was_equality)
+    pieces = _without_border_columns(matrix, pieces, ~may_relax)
     first, last = label_range(matrix, pieces)
     shared, master_rows = np.flatnonzero(pieces < 0), np.flatnonzero(last < 0)
     relaxed, budgets = np.flatnonzero((first < last) & may_relax), np.flatnonzero((first < last) & ~may_relax)
@@ -89,6 +90,16 @@ def split(layout: Layout, must_link: Mask) -> Split:
         weeks.append(Week(part_of(every, own, columns), linked[:, links], box, families))
         places.append(Place(rows[own], columns, links))
     return Split(master, weeks, places, shared, master_rows, share_terms, budgets[budget_of], relaxed)
+
+
+def _without_repeated_columns(matrix: csr_array, pieces: Ints, equalities: Mask) -> Ints:
+    """Give the master the columns that many equalities tie to its own, which it could not learn from cuts.
+
+    A representative day's first and last level are such: they move the store's level on every day that it stands for.
+    """
+    shared_terms = np.diff(matrix[:, pieces < 0].indptr)
+    ties = equalities & (shared_terms >= 2) & (np.diff(matrix.indptr) - shared_terms <= _MOST_BORDER_COLUMNS)
+    return np.where(np.bincount(matrix[ties].indices, minlength=len(pieces)) >= _MANY_TIES, -1, pieces)
 
 
 def _without_border_columns(matrix: csr_array, pieces: Ints, links: Mask) -> Ints:
