@@ -4,7 +4,7 @@ from threading import current_thread
 
 import numpy as np
 import pytest
-from cases import Case, Solved, mapped, near, series
+from cases import Case, Solved, at, mapped, near, series
 
 from spinelike._linear import solver
 from spinelike._linear.decomposition import benders, calendar, choice, crew, layout, proof, week
@@ -73,6 +73,18 @@ def dispatch():
     return case.output(unit_capacity=70, vom_cost=profile(2, 10, 90)).backup(200)
 
 
+def representative_days():
+    """Two half days stand for eight, and a lake carries the wind of the first kind over to the second."""
+    case = Case(96).investment_block(resolution="4D").node(demand=profile(1, 40, 100)).backup(300)
+    case.block("windy", block_end="12h", weight=4).block("calm", block_start="36h", block_end="48h", weight=4)
+    days = {at(12 * number): "windy" if number < 3 or number == 7 else "calm" for number in range(8)}
+    case.block("all", resolution="12h", representative_periods_mapping=mapped(days, "date_time"))
+    wind = series(*np.repeat([0.9, 0.1], 24).tolist())
+    case.unit("wind", candidate_units=100, number_of_units=0, unit_investment_cost=9000, unit_availability_factor=wind)
+    case.output("wind", unit_capacity=10).store("lake", is_longterm_storage=True, initial_node_state=0)
+    return case.line("pump", "power", "lake", 0.9).line("turbine", "lake", "power")
+
+
 def decomposed(case, **options):
     return run_scenario(case.dataset, "Base", SolveOptions.given(**{"method": "decomposition", "threads": 1} | options))
 
@@ -104,6 +116,18 @@ def test_branches_of_a_week_are_pieces_of_their_own(monkeypatch):
     # The first week holds the common root, and the other three have two branches each.
     assert layout.lay_out(problem).pieces.max() + 1 == 1 + 3 * 2
     assert decomposed(branches()).objective == pytest.approx(branches().cost(), rel=1e-3)
+
+
+def test_representative_days_are_pieces_and_the_levels_between_them_are_the_masters():
+    case = representative_days()
+    problem = prepare(case.dataset, "Base")[1].problem
+    found = calendar.calendar_of(problem)
+    assert len(found.first_steps) == 2
+    for block in problem.column_blocks:
+        if block.name == "node_state_longterm" and block.size > 1:
+            assert (found.steps[block.span] == -1).all()
+    outcome = decomposed(case)
+    assert (outcome.price_method, outcome.objective) == ("decomposition", pytest.approx(case.cost(), rel=1e-3))
 
 
 def test_a_gap_of_zero_is_exact_and_so_are_its_prices():
