@@ -9,8 +9,8 @@ MONTE_CARLO = "monte_carlo_algorithm"
 HAND_DOWNS = ("stage__output", "stage__output__connection", "stage__output__node", "stage__output__unit")
 
 _NO_BENDERS = f"model_type is not {BENDERS}"
-_NO_SHARE = f"{_NO_BENDERS}, or no mp_min_res_gen_to_demand_ratio takes it in"
-_NO_MGA = "model_algorithm is none of the three kinds of MGA"
+_NO_SHARE = f"{_NO_BENDERS}, or no mp_min_res_gen_to_demand_ratio applies to it"
+_NO_MGA = "model_algorithm is not mga_algorithm, hsj_mga_algorithm or fuzzy_mga_algorithm"
 
 
 def _of_candidates(noun: str) -> list[Parameter]:
@@ -19,7 +19,7 @@ def _of_candidates(noun: str) -> list[Parameter]:
         Parameter(
             f"benders_starting_{noun}s_invested",
             "number",
-            f"The added {noun}s in service in the first plan that Benders tries.",
+            f"The number of added {noun}s in service in the first investment plan that Benders tries.",
             range=NON_NEGATIVE,
             unused_because=f"{_NO_BENDERS}, or there are no candidates",
         ),
@@ -41,8 +41,7 @@ def _of_candidates(noun: str) -> list[Parameter]:
         Parameter(
             f"{noun}s_invested_big_m_mga",
             "constant",
-            "Set on any candidate, it makes mga_algorithm maximise the least distance to all earlier solutions,"
-            " which is Σ |weight × change in the number built|. Give at least 2 × weight × the largest change.",
+            "If any candidate has this, mga_algorithm maximises the distance to the nearest earlier solution. The distance is Σ |weight × change in the number built|. Give at least 2 × weight × the largest possible change, such as 20 for a weight of 1 and 10 candidates.",
             range=POSITIVE,
             unused_because=not_weighed,
         ),
@@ -54,16 +53,14 @@ PARAMETERS: Family = {
         Parameter(
             "model_type",
             "option",
-            "With spineopt_benders, a master chooses the investments over the whole horizon, and the windows operate"
-            " them. It minimises investment costs + Σ window_weight × window cost, by trying one plan after another."
-            " The other options solve each window on its own.",
+            "With spineopt_benders, the model is solved by Benders decomposition: a master problem chooses the investments for the whole horizon, and each window is then dispatched with them. It minimises investment costs + Σ window_weight × window cost. With any other option, the model is solved as spineopt_standard.",
             default="spineopt_standard",
             options=("spineopt_standard", BENDERS, "spineopt_other", "spineopt_mga"),
         ),
         Parameter(
             "window_weight",
             "numbers",
-            "Under Benders, how many times a window's costs and amounts count. A list gives each window's in turn.",
+            "Under Benders, how many times a window's costs and amounts count, such as 13 for a week that stands for a quarter. A list has one weight for each window.",
             default=1,
             range=NON_NEGATIVE,
             unused_because=_NO_BENDERS,
@@ -71,7 +68,7 @@ PARAMETERS: Family = {
         Parameter(
             "max_gap",
             "constant",
-            "Benders stops once a plan costs no more than this share above what the master expected.",
+            "The relative gap between the upper and the lower bound on the cost at which Benders stops. 0.05 is 5%.",
             default=0.05,
             range=NON_NEGATIVE,
             unused_because=_NO_BENDERS,
@@ -79,7 +76,7 @@ PARAMETERS: Family = {
         Parameter(
             "max_iterations",
             "constant",
-            "The most plans that Benders tries. Those that turn out infeasible do not count.",
+            "The largest number of Benders iterations. Each tries one investment plan, and infeasible plans do not count.",
             default=10,
             range=POSITIVE,
             unused_because=_NO_BENDERS,
@@ -87,7 +84,7 @@ PARAMETERS: Family = {
         Parameter(
             "min_iterations",
             "constant",
-            "The plans that Benders tries before max_gap may stop it, as long as it has new ones to try.",
+            "The number of iterations that Benders makes even if max_gap is reached sooner, as long as it has new plans to try.",
             default=1,
             range=NON_NEGATIVE,
             unused_because=_NO_BENDERS,
@@ -102,24 +99,21 @@ PARAMETERS: Family = {
         Parameter(
             "model_algorithm",
             "option",
-            "basic_algorithm finds the solution of least cost. Three kinds of MGA (modelling to generate alternatives)"
-            " go on to find others that cost at most max_mga_slack more: mga_algorithm by weights or by distance,"
-            " hsj_mga_algorithm by building the least of all that was built before, and fuzzy_mga_algorithm by trading"
-            " that against cost. monte_carlo_algorithm solves each draw of monte_carlo_scenarios.",
+            "basic_algorithm finds the least-cost solution. The three kinds of MGA (modelling to generate alternatives) go on to find different investments that cost at most max_mga_slack more. mga_algorithm follows the weights that you give, or maximises the distance to earlier solutions. hsj_mga_algorithm (hop, skip and jump) builds as little as it can of what earlier solutions built, and fuzzy_mga_algorithm trades that aim against cost. monte_carlo_algorithm solves the model once for each draw of monte_carlo_scenarios.",
             default="basic_algorithm",
             options=("basic_algorithm", *MGA_ALGORITHMS, MONTE_CARLO),
         ),
         Parameter(
             "max_mga_iterations",
             "constant",
-            "How many further solutions MGA finds. For mga_algorithm, the default is the longest list of weights.",
+            "How many further solutions MGA finds. For mga_algorithm, the default is the length of the longest list of weights.",
             range=NON_NEGATIVE,
             unused_because=_NO_MGA,
         ),
         Parameter(
             "max_mga_slack",
             "constant",
-            "The share by which a further solution may be dearer: cost ≤ least cost + max_mga_slack × |least cost|.",
+            "How much more an MGA solution may cost, where 0.05 is 5%: cost ≤ least cost + max_mga_slack × |least cost|.",
             default=0.05,
             range=NON_NEGATIVE,
             unused_because=_NO_MGA,
@@ -127,8 +121,7 @@ PARAMETERS: Family = {
         Parameter(
             "monte_carlo_scenarios",
             "labels",
-            "What is uncertain, each with the labels of its cases. Every combination of labels is a draw, and is"
-            " solved on its own. Any parameter varies between draws by being a map from labels to values.",
+            "The uncertain quantities, each with the labels of its cases, such as 3 weather years and 2 fuel prices. Every combination of labels is a draw and is solved on its own, which makes 6 in that example. To vary a parameter between draws, give it as a map from labels to values.",
             unused_because=f"model_algorithm is not {MONTE_CARLO}",
         ),
     ],
@@ -161,26 +154,30 @@ PARAMETERS: Family = {
     ],
     ("node",): _of_candidates("storage"),
     ("connection",): _of_candidates("connection"),
-    ("stage",): [Parameter("stage_scenario", "text", "The scenario under which the stage reads the whole model.")],
+    ("stage",): [
+        Parameter(
+            "stage_scenario",
+            "text",
+            "The scenario that the stage solves, typically one with a longer window and a coarser resolution.",
+        )
+    ],
     HAND_DOWNS: [
         Parameter(
             "output_resolution",
             "durations",
-            "The time between the points at which the child is held, from the start of each of its windows."
-            " A list gives each step in turn, and 0 is the window's end with its look-ahead, which is also the default.",
+            "How often the stage's result is imposed on its child, which is the model or the next stage. With 24h it is imposed every 24 hours from the start of each of the child's windows. A list gives each interval in turn. The default, or 0, imposes it at the end of the window's look-ahead.",
             range=NON_NEGATIVE,
-            unused_because="nothing is handed down",
+            unused_because="the stage passes on no result here",
         )
     ],
     HAND_DOWNS[1:]: [
         Parameter(
             "slack_penalty",
             "number",
-            "Lets the child miss the stage's value, at this price for each unit and held slice."
-            " It steers the window, and is not counted among the costs.",
+            "Lets the model, or the next stage, deviate from this stage's result. The penalty is per unit of deviation, in each slice where the result is imposed. It affects the optimisation, but is left out of the reported costs.",
             "money",
             range=NON_NEGATIVE,
-            unused_because="nothing is handed down",
+            unused_because="the stage passes on no result here",
         )
     ],
 }

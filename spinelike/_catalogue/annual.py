@@ -5,7 +5,12 @@ from spinelike._catalogue.definitions import BOUND, CEILING, NON_NEGATIVE, POSIT
 
 def _asset(noun: str) -> list[Parameter]:
     return [
-        added(f"min_total_{noun}s", "number", f"The fewest {noun}s, existing and added together.", range=NON_NEGATIVE),
+        added(
+            f"min_total_{noun}s",
+            "number",
+            f"The minimum number of {noun}s, existing and added together.",
+            range=NON_NEGATIVE,
+        ),
         added(f"{noun}_annual_cost", "number", f"The fixed cost of one existing or added {noun}.", "money/year"),
         added(
             f"{noun}_depreciation_years",
@@ -18,7 +23,7 @@ def _asset(noun: str) -> list[Parameter]:
         added(
             f"{noun}_interest_rate",
             "number",
-            "The interest rate of that annuity.",
+            f"The interest rate of the annuity over {noun}_depreciation_years. 0.07 is 7%.",
             "1/year",
             0,
             NON_NEGATIVE,
@@ -27,7 +32,7 @@ def _asset(noun: str) -> list[Parameter]:
         added(
             f"{noun}_service_share",
             "constant",
-            f"With intertemporal_discount_rate, the share of a period that an added {noun} must last through to count in it.",
+            f"With intertemporal_discount_rate, the share of an investment period that an added {noun}'s lifetime must cover for it to be in service in that period. With 0.5, 5 years of a 10-year period are enough.",
             "",
             1,
             SHARE,
@@ -89,14 +94,14 @@ PARAMETERS: Family = {
         added(
             "represents_year",
             "boolean",
-            "Whether the block stands for a year: its slices then weigh hours_per_year ÷ its length.",
+            "Whether the block is scaled up to a year. Each slice then has the weight hours_per_year ÷ the block's length, which is 52.14 for one week.",
             default=False,
             unused_because="no node or unit has this block",
         ),
         added(
             "hours_per_year",
             "constant",
-            "With represents_year, the hours of operation in that year. Annuities and annual costs are paid once, whatever it is.",
+            "With represents_year, the hours of operation in that year. It does not scale annuities or annual costs, which are paid once a year.",
             "hours",
             8760,
             POSITIVE,
@@ -107,7 +112,7 @@ PARAMETERS: Family = {
         added(
             "intertemporal_discount_rate",
             "constant",
-            "Makes each slice of the default investment block a period through which its operation repeats, discounted at this rate.",
+            "The discount rate of a multi-year plan in urbs's convention. Each slice of the default investment block becomes an investment period, such as 2030 to 2040, and the operation modelled in it repeats in each of its years.",
             "1/year",
             range=NON_NEGATIVE,
             unused_because="there is no cost to discount",
@@ -115,14 +120,14 @@ PARAMETERS: Family = {
         added(
             "max_total_cost",
             "constant",
-            "The most that all costs may add up to, for use with minimise_emission.",
+            "An upper limit on the total cost, for use with minimise_emission.",
             "money",
             range=BOUND,
         ),
         added(
             "cost_type_names",
             "option",
-            "Whose names the cost types in result_cost have.",
+            "Whether result_cost names the cost types as SpineOpt does, or as urbs does.",
             default="spineopt",
             options=("spineopt", "urbs", "urbs_0_7"),
         ),

@@ -46,7 +46,7 @@ def _of_investments(owner: str) -> list[EntityClass]:
 
 
 def _model_default(role: str, target: str, users: str) -> EntityClass:
-    description = f"The {target.replace('_', ' ')} of {users} that name none."
+    description = f"The {target.replace('_', ' ')} of {users} that have none of their own."
     return _relationship(f"model__default_{role}{target}", description, "model", target)
 
 
@@ -55,16 +55,31 @@ ALL = [
     EntityClass("node", "A place where flows balance, or a store. A group of nodes stands for the sum of its members."),
     EntityClass("unit", "Turns input flows into output flows."),
     EntityClass("connection", "Carries flows between nodes."),
-    EntityClass("commodity", "What a set of nodes carries; it selects their network physics."),
+    EntityClass(
+        "commodity",
+        "An energy carrier, such as electricity. Its commodity_physics selects the power flow model between its nodes.",
+    ),
     EntityClass("temporal_block", "A stretch of time cut into slices."),
-    EntityClass("stochastic_scenario", "One possible course of events."),
-    EntityClass("stochastic_structure", "A choice of stochastic scenarios, with their ends and weights."),
+    EntityClass(
+        "stochastic_scenario",
+        "One possible future within a single optimisation, such as a windy day. It is a part of the scenario tree.",
+    ),
+    EntityClass(
+        "stochastic_structure",
+        "A scenario tree: a set of stochastic scenarios, with the time at which each ends and its probability.",
+    ),
     EntityClass("user_constraint", "A linear constraint of the modeller's own."),
     EntityClass("investment_group", "Investments that are limited, or made, together."),
-    EntityClass("output", "A variable by its name, for a stage to hand down. Every result is always written."),
+    EntityClass(
+        "output",
+        "The name of a variable, such as node_state, whose result a stage passes on. It does not select results: all are always written.",
+    ),
     EntityClass("report", "A SpineOpt report. Kept for export."),
     EntityClass("settings", "SpineOpt's data version. Kept for export."),
-    EntityClass("stage", "The model under another scenario, solved first so that it can hand results down."),
+    EntityClass(
+        "stage",
+        "A run of the model under another scenario. It is solved first, and chosen results of it, such as storage levels, are then fixed in the main run.",
+    ),
     *_of_flows("unit"),
     _relationship("unit__node__node", "Ties the unit's flow at node1 to its flow at node2."),
     EntityClass("unit_flow__unit_flow", "Ties one unit flow to another.", _FLOW + _FLOW, in_spineopt=False),
@@ -100,13 +115,13 @@ ALL = [
     _relationship("report__output", "An output of a SpineOpt report. Kept for export."),
     _relationship(
         "stage__child_stage",
-        "The first stage hands down to the second. A stage without a child hands down to the model itself.",
+        "The first stage passes its results on to the second. A stage without a child passes them on to the model itself.",
         "stage",
         "stage",
     ),
-    _relationship("stage__output", "The stage hands this variable down, for every entity that has it."),
+    _relationship("stage__output", "The stage passes on its result for this variable, for every entity that has it."),
     *(
-        _relationship(f"stage__output__{owner}", f"The stage hands this variable of the {owner} down.")
+        _relationship(f"stage__output__{owner}", f"The stage passes on its result for this variable of the {owner}.")
         for owner in ("connection", "node", "unit")
     ),
 ]

@@ -24,14 +24,14 @@ def _held(variable: str, noun: str, unit: str, also_needed: str) -> list[Paramet
         Parameter(
             time,
             "duration",
-            f"For this long from its start, a window keeps {noun} at what the window before planned in its look-ahead.",
+            f"In a rolling run, fixes {noun} for this long from the start of each window, at what the previous window planned in its look-ahead.",
             range=NON_NEGATIVE,
             unused_because=f"it needs roll_forward, and {also_needed}",
         ),
         Parameter(
             f"{variable}_non_anticipativity_margin",
             "number",
-            f"How far {noun} may differ from that plan, either way.",
+            f"How far {noun} may differ from the previous window's plan, up or down, during {time}.",
             unit,
             range=CEILING,
             unused_because=f"it needs {time}, roll_forward, and {also_needed}",
@@ -45,8 +45,8 @@ def _standing_by(event: str, verb: str, offer: str) -> list[Parameter]:
         f"the number of units that stand by to {verb}",
         "",
         NON_NEGATIVE,
-        no_variable=f"the flow is no non-spinning reserve that units {verb} for: {offer}",
-        no_history="no equation looks back at the units that stand by",
+        no_variable=f"this flow is not a non-spinning reserve that units {verb} for, which would be {offer}",
+        no_history="no equation uses the number of units on stand-by before the first slice",
     )
 
 
@@ -64,7 +64,7 @@ PARAMETERS: Family = {
         Parameter(
             "is_non_spinning",
             "boolean",
-            "Whether this reserve comes from units that would start or stop for it, and not from the room of those running.",
+            "Whether this is non-spinning reserve, which units provide by starting up or shutting down. Otherwise it is spinning reserve, which comes from the headroom of running units.",
             default=False,
             unused_because="it needs is_reserve_node, and a unit with a flow at the node",
         ),
@@ -73,7 +73,7 @@ PARAMETERS: Family = {
         added(
             "start_up_offline_times",
             "durations",
-            "Rising times offline, such as [8h, 48h], from which a start costs the matching item of start_up_offline_costs.",
+            "The times offline after which a start counts as warm or cold, shortest first, such as [8h, 48h]. start_up_offline_costs has the cost for each.",
             range=POSITIVE,
             unused_because=NO_COMMITMENT,
         ),
@@ -87,16 +87,16 @@ PARAMETERS: Family = {
         Parameter(
             "outage_variable_type",
             "option",
-            "Whether the number of units out of service is continuous, whole, or 0 or 1. With none, no outage is scheduled.",
+            "Whether the number of units out of service is continuous (linear), a whole number (integer), or 0 or 1 (binary). With none, no outage is scheduled.",
             default="none",
             options=("none", "linear", "integer", "binary"),
             option_prefix="unit_online_variable_type_",
-            unused_because="it needs scheduled_outage_duration, fix_units_out_of_service, or a stage that hands down units_out_of_service",
+            unused_because="it needs scheduled_outage_duration, fix_units_out_of_service, or a stage that passes on units_out_of_service",
         ),
         Parameter(
             "scheduled_outage_duration",
             "duration",
-            "How long each unit is out of service for maintenance, in one piece, at the time that costs least.",
+            "The length of each unit's maintenance outage. The solver places it, in one piece, where it costs least.",
             range=NON_NEGATIVE,
             unused_because=_NO_OUTAGES,
         ),
@@ -118,15 +118,15 @@ PARAMETERS: Family = {
         *_held("units_on", "the units online", "", "an online_variable_type other than 'none'"),
     ],
     UNIT_FLOWS: [
-        *_held("unit_flow", "the flow", "MW", "a flow that is not a group's"),
-        *_standing_by("started_up", "start", "an upward one of an output, or a downward one of an input"),
+        *_held("unit_flow", "the flow", "MW", "a flow at a single node, not at a node group"),
+        *_standing_by("started_up", "start", "upward reserve on an output or downward reserve on an input"),
     ],
-    ("unit__to_node",): _standing_by("shut_down", "stop", "a downward one of an output"),
+    ("unit__to_node",): _standing_by("shut_down", "stop", "downward reserve on an output"),
     ("unit__from_node",): [
-        replace(each, in_spineopt=False) for each in _standing_by("shut_down", "stop", "an upward one of an input")
+        replace(each, in_spineopt=False) for each in _standing_by("shut_down", "stop", "upward reserve on an input")
     ],
     CONNECTION_FLOWS: [
-        *_held("connection_flow", "the flow", "MW", "a flow that is not a group's"),
+        *_held("connection_flow", "the flow", "MW", "a flow at a single node, not at a node group"),
         *_held("connection_intact_flow", "the flow with all candidate lines built", "MW", "a line under PTDF"),
     ],
 }

@@ -2,12 +2,12 @@
 
 from spinelike._catalogue.definitions import BOUND, CEILING, NO_BALANCE, POSITIVE, Family, Parameter, added
 
-_NO_PRICE = "it needs the price of the same name, and a balance"
 _NO_EMISSION = "is_emission_node is not set"
 _NO_SHIFTING = "it needs dsm_delay, and a node that has a balance of its own"
 
 
 def _trade(kind: str, done: str) -> list[Parameter]:
+    no_price = f"it needs {kind}_price, and a node that has a balance of its own"
     return [
         added(
             f"{kind}_price", "number", f"Lets energy be {done} at this price.", "money/MWh", unused_because=NO_BALANCE
@@ -18,7 +18,7 @@ def _trade(kind: str, done: str) -> list[Parameter]:
             f"The most that is {done} at any time.",
             "MW",
             range=CEILING,
-            unused_because=_NO_PRICE,
+            unused_because=no_price,
         ),
         added(
             f"max_annual_{kind}",
@@ -26,7 +26,7 @@ def _trade(kind: str, done: str) -> list[Parameter]:
             f"The most that is {done} in a year.",
             "MWh/year",
             range=CEILING,
-            unused_because=_NO_PRICE,
+            unused_because=no_price,
         ),
     ]
 
@@ -62,7 +62,7 @@ PARAMETERS: Family = {
         added(
             "max_total_emission",
             "constant",
-            "The largest net emission over all the time that the horizon stands for.",
+            "The largest net emission over the whole horizon, with each slice counted as often as its weight says.",
             "t",
             range=BOUND,
             unused_because=_NO_EMISSION,
@@ -77,7 +77,7 @@ PARAMETERS: Family = {
         added(
             "dsm_delay",
             "duration",
-            "Lets demand be shifted this far, earlier or later: whole slices, and at least one.",
+            "Turns on demand-side management: demand can be shifted this far, earlier or later. It is rounded down to whole slices, but is at least one slice.",
             range=POSITIVE,
             unused_because=_NO_SHIFTING,
         ),
@@ -100,7 +100,7 @@ PARAMETERS: Family = {
         added(
             "dsm_max_combined",
             "number",
-            "The most that is added and taken in one slice together; by default the larger of dsm_max_up and dsm_max_down.",
+            "The limit on upward plus downward shifting in one slice. The default is the larger of dsm_max_up and dsm_max_down.",
             "MW",
             range=CEILING,
             unused_because=_NO_SHIFTING,
@@ -108,7 +108,7 @@ PARAMETERS: Family = {
         added(
             "dsm_efficiency",
             "number",
-            "The demand that is spared for each unit added at another time.",
+            "The efficiency of shifting. With 0.9, 10 MWh of extra demand at one time lowers the demand at another by 9 MWh.",
             "",
             1,
             POSITIVE,
@@ -117,7 +117,7 @@ PARAMETERS: Family = {
         added(
             "dsm_recovery",
             "duration",
-            "Within any time of this length, at most dsm_max_up × dsm_delay is added.",
+            "The recovery time of shifting. In any period of this length, at most dsm_max_up × dsm_delay of energy is added to the demand.",
             range=POSITIVE,
             unused_because=_NO_SHIFTING,
         ),

@@ -110,10 +110,8 @@ ASSET_NOUNS = ("unit", "storage", "connection")
 ASSET_CLASSES = ("unit", "node", "connection")
 
 NO_BALANCE = "the node has no balance of its own: see its balance_type and that of its groups"
-NO_STORE = "the node has no level: has_state is not set"
-NO_COMMITMENT = (
-    "the unit has no commitment: its online_variable_type is 'none', or 'linear' with nothing that calls for it"
-)
+NO_STORE = "the node is not a store: has_state is not set"
+NO_COMMITMENT = "the unit has no commitment: its online_variable_type is 'none', or it is 'linear' and no other parameter needs the number of units online"
 NO_CANDIDATES = "there are no candidates to invest in"
 
 

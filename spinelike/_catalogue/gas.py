@@ -19,7 +19,7 @@ PARAMETERS: Family = {
         Parameter(
             "big_m",
             "constant",
-            "A number above any gas flow, which switches off the rows of the direction that a pipe does not flow in. A smaller one is used where the pressure bounds allow it.",
+            "A number larger than any gas flow. It relaxes a pipe's constraints for the direction in which the gas is not flowing. A smaller number is used where the pressure bounds allow it.",
             "MW",
             1_000_000,
             POSITIVE,
@@ -45,7 +45,7 @@ PARAMETERS: Family = {
             "bar",
             NON_NEGATIVE,
             no_variable=_NO_PRESSURE,
-            no_history="no equation looks back at a pressure: the gas in a pipe at the start is its initial_node_state",
+            no_history="no equation uses a pressure before the first slice: the gas in a pipe at the start is its initial_node_state",
         ),
     ],
     ("connection",): [
@@ -63,26 +63,26 @@ PARAMETERS: Family = {
         "",
         SHARE,
         no_variable="it belongs on connection__to_node, of a pipe with has_binary_gas_flow and fixed_pressure_constant_1",
-        no_history="no equation looks back at a pipe's direction",
+        no_history="no equation uses a pipe's direction before the first slice",
     ),
     ("connection__node__node",): [
         Parameter(
             "fixed_pressure_constant_1",
             "numbers",
-            "For gas flowing from node1 to node2, the factor on node1's pressure in each tangent to Weymouth's curve. A tangent with 0 here is left out.",
+            "The coefficients of node1's pressure in the linearised Weymouth equation, for gas that flows from node1 to node2. Give one for each tangent. A tangent with 0 here is left out.",
             "MW/bar",
         ),
         Parameter(
             "fixed_pressure_constant_0",
             "numbers",
-            "The factor on node2's pressure in each of those tangents.",
+            "The coefficients of node2's pressure in the linearised Weymouth equation, one for each item of fixed_pressure_constant_1.",
             "MW/bar",
             unused_because="fixed_pressure_constant_1 is not set for the same two nodes in the same order",
         ),
         Parameter(
             "compression_factor",
             "number",
-            "The pressure at node2 is at most this × that at node1.",
+            "A compressor's largest pressure ratio: the pressure at node2 is at most this × the pressure at node1.",
             range=NON_NEGATIVE,
         ),
         Parameter(

@@ -19,7 +19,12 @@ _NO_DISCOUNTING = "it needs multiyear_economic_discounting, and a cost to discou
 
 def _candidate(noun: str, variable_type: str) -> list[Parameter]:
     return [
-        Parameter(f"candidate_{noun}s", "number", f"The most {noun}s that can be added.", range=CEILING),
+        Parameter(
+            f"candidate_{noun}s",
+            "number",
+            f"The maximum number of {noun}s that can be built, on top of those that exist.",
+            range=CEILING,
+        ),
         Parameter(
             f"{noun}_investment_cost",
             "number",
@@ -30,7 +35,7 @@ def _candidate(noun: str, variable_type: str) -> list[Parameter]:
         Parameter(
             f"{noun}_investment_variable_type",
             "option",
-            f"Whether part of a {noun} can be added.",
+            f"Whether any fraction of a {noun} can be built (continuous), or only whole ones (integer).",
             default=variable_type,
             options=("continuous", "integer"),
             option_prefix=f"{noun}_investment_variable_type_",
@@ -46,7 +51,7 @@ def _candidate(noun: str, variable_type: str) -> list[Parameter]:
         Parameter(
             f"{noun}_investment_lifetime_sense",
             "option",
-            "With >= an investment stays at least its lifetime, with == exactly, and with <= at most.",
+            "How the technical lifetime binds. With >= an investment stays in service at least that long and never has to retire, with == it retires exactly then, and with <= then at the latest.",
             default=">=",
             options=SENSES,
             unused_because=NO_CANDIDATES,
@@ -54,14 +59,14 @@ def _candidate(noun: str, variable_type: str) -> list[Parameter]:
         Parameter(
             f"{noun}_investment_econ_lifetime",
             "duration",
-            "Over how long the investment is paid off.",
+            "The economic lifetime: with multiyear_economic_discounting, the investment cost is paid as an annuity over this many years.",
             range=POSITIVE,
             unused_because="it needs candidates, an investment cost and multiyear_economic_discounting",
         ),
         Parameter(
             f"{noun}_lead_time",
             "duration",
-            f"Under multi-year discounting, the annuities start in equal parts over this many years from the investment. It does not delay the {noun}.",
+            f"This is not a construction delay: the {noun} can be used as soon as it is invested in. It only spreads the payments under multiyear_economic_discounting. With 2Y, half of the cost is paid off from the year of the investment, and half from the year after.",
             default="0h",
             range=NON_NEGATIVE,
             unused_because=_NO_ANNUITY,
@@ -69,7 +74,7 @@ def _candidate(noun: str, variable_type: str) -> list[Parameter]:
         Parameter(
             f"{noun}_discount_rate_technology_specific",
             "number",
-            "The interest rate of this investment, where it differs from discount_rate.",
+            "The interest rate of this investment's annuity under multiyear_economic_discounting. With 0, the model's discount_rate is used.",
             "1/year",
             0,
             NON_NEGATIVE,
@@ -97,13 +102,13 @@ _RETIREMENT = [
     added(
         "retirable_units",
         "number",
-        "The most of the existing units that can retire, at the start of an investment slice, to save their fixed cost.",
+        "How many of the existing units may be retired to save their fixed cost. A unit retires at the start of an investment slice.",
         range=CEILING,
     ),
     added(
         "unit_retirement_variable_type",
         "option",
-        "Whether part of an existing unit can retire.",
+        "Whether any fraction of an existing unit can retire (continuous), or only whole ones (integer).",
         default="integer",
         options=("continuous", "integer"),
         unused_because="it needs retirable_units",
@@ -133,21 +138,21 @@ PARAMETERS: Family = {
         Parameter(
             "minimum_entities_invested_available",
             "number",
-            "The fewest investments in service over the members.",
+            "The minimum number of added units, stores and connections in service, summed over the group's members.",
             range=NON_NEGATIVE,
             unused_because=_NO_MEMBER,
         ),
         Parameter(
             "maximum_entities_invested_available",
             "number",
-            "The most investments in service over the members.",
+            "The maximum number of added units, stores and connections in service, summed over the group's members.",
             range=CEILING,
             unused_because=_NO_MEMBER,
         ),
         Parameter(
             "minimum_capacity_invested_available",
             "number",
-            "The least invested capacity over the member flows.",
+            "The minimum added capacity in service, summed over the group's member flows.",
             "MW",
             range=NON_NEGATIVE,
             unused_because=_NO_MEMBER,
@@ -155,7 +160,7 @@ PARAMETERS: Family = {
         Parameter(
             "maximum_capacity_invested_available",
             "number",
-            "The most invested capacity over the member flows.",
+            "The maximum added capacity in service, summed over the group's member flows.",
             "MW",
             range=CEILING,
             unused_because=_NO_MEMBER,
@@ -165,14 +170,14 @@ PARAMETERS: Family = {
         Parameter(
             "multiyear_economic_discounting",
             "option",
-            "Discounts all costs and turns investments into annuities. With milestone_years, a year of operation stands for all years of its investment slice.",
+            "Turns on discounting in SpineOpt's convention: all costs are discounted, and an investment with an economic lifetime is paid as an annuity. With consecutive_years, operating costs count once. With milestone_years, one modelled year of operation counts for every year of its investment slice.",
             options=("consecutive_years", "milestone_years"),
             unused_because="there is no cost to discount",
         ),
         Parameter(
             "discount_rate",
             "number",
-            "The rate at which later costs count less.",
+            "The discount rate under multiyear_economic_discounting. With 0.05, a cost of 105 one year after discount_year counts as 100.",
             "1/year",
             0,
             NON_NEGATIVE,

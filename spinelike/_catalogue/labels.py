@@ -13,8 +13,7 @@ PARAMETERS: Family = {
         added(
             "deleted_input",
             "text",
-            "Deleting the node of a unit's last input leaves its name here, and a solve then warns that the unit runs"
-            " on nothing. Clear it if the unit needs no input.",
+            "Set automatically to the node's name when the node of a unit's last input is deleted. A solve then warns that the unit produces without any input. Clear it if the unit needs no input.",
             is_label=True,
         ),
     ],

@@ -22,7 +22,7 @@ PARAMETERS: Family = {
         Parameter(
             "connection_type",
             "option",
-            "A lossless bidirectional connection gets its reverse flows, ratios of 1 and one capacity for both ways.",
+            "With lossless_bidirectional, the connection carries energy both ways without losses, and one capacity limits both directions. The reverse flows and the ratios of 1 are added for you.",
             default="normal",
             options=("normal", "lossless_bidirectional"),
             option_prefix="connection_type_",
@@ -74,7 +74,7 @@ PARAMETERS: Family = {
         Parameter(
             "connection_monitored",
             "boolean",
-            "Whether the line's flow follows the power transfer distribution factors.",
+            "Whether the line's flow follows DC power flow, by the power transfer distribution factors (PTDF). It needs a commodity_physics of ptdf or lodf.",
             default=False,
             unused_because="it needs a lossless two-way line between nodes whose commodity_physics is 'ptdf' or 'lodf'",
         ),
@@ -93,7 +93,7 @@ PARAMETERS: Family = {
         Parameter(
             "connection_conv_cap_to_flow",
             "number",
-            "Turns connection_capacity into the flow's unit.",
+            "A factor that converts connection_capacity into the flow's unit of measurement.",
             "",
             1,
             NON_NEGATIVE,
@@ -113,7 +113,7 @@ PARAMETERS: Family = {
             "MW",
             NON_NEGATIVE,
             no_variable="it needs a monitored line under PTDF, and use_connection_intact_flow",
-            no_history="no equation looks back at an intact flow",
+            no_history="no equation uses an intact flow before the first slice",
         ),
         Parameter("connection_flow_cost", "number", "The cost of this flow.", "money/MWh"),
         *fixed_and_initial(
@@ -121,7 +121,7 @@ PARAMETERS: Family = {
             "the flow",
             "MW",
             NON_NEGATIVE,
-            no_history="no connection_flow_delay looks back at this flow",
+            no_history="only a connection_flow_delay uses the flow before the first slice, and this flow has none",
         ),
     ],
     ("connection__node__node",): [
@@ -160,12 +160,12 @@ PARAMETERS: Family = {
             "rad",
             ANY,
             no_variable=_NO_ANGLE,
-            no_history="no equation looks back at an angle",
+            no_history="no equation uses an angle before the first slice",
         ),
         Parameter(
             "node_opf_type",
             "option",
-            "Marks the reference node of the power transfer distribution factors.",
+            "With reference, this is the reference (slack) bus of the power transfer distribution factors.",
             default="normal",
             options=("normal", "reference"),
             option_prefix="node_opf_type_",
@@ -185,18 +185,18 @@ PARAMETERS: Family = {
         Parameter(
             "commodity_physics_duration",
             "duration",
-            "How far into each window the physics hold.",
+            "For how long from the start of each window commodity_physics applies. By default it applies throughout.",
             range=NON_NEGATIVE,
             unused_because=_NO_LINE,
         ),
         Parameter(
             "commodity_ptdf_threshold",
             "constant",
-            "Distribution factors up to this size are dropped, where that contradicts no node's balance. With 0, flows are exact and a large network solves much faster.",
+            "Power transfer distribution factors up to this size are set to 0, unless that would contradict a node's balance. With 0, flows are exact and a large network solves much faster.",
             "",
             0.001,
             NON_NEGATIVE,
-            unused_because="no factor is dropped from a network that has no monitored line, has a candidate line, or has balanced nodes that only monitored lines reach",
+            unused_because="no factor is dropped in this network: it has no monitored line, or it has a candidate line, or only monitored lines reach some of its balanced nodes",
         ),
         Parameter(
             "commodity_lodf_tolerance",
@@ -212,7 +212,7 @@ PARAMETERS: Family = {
         Parameter(
             "use_highest_resolution_constraint_ratio_out_in_connection_flow",
             "boolean",
-            "Whether a connection's ratio holds on the finer of its two nodes' slices, or else on those of node1.",
+            "Where a connection's two nodes have different resolutions, whether its ratio holds at the finer one. With false, it holds at node1's resolution.",
             default=True,
             unused_because="no ratio of a connection joins nodes with different slices",
         ),

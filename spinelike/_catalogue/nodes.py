@@ -35,7 +35,7 @@ PARAMETERS: Family = {
         Parameter(
             "fractional_demand",
             "number",
-            "The share of its groups' demand that this node draws too.",
+            "This node's share of the demand of the node groups that it belongs to. It is added to the node's own demand.",
             "",
             0,
             unused_because="the node is in no group, or has no balance of its own",
@@ -43,7 +43,7 @@ PARAMETERS: Family = {
         Parameter(
             "balance_type",
             "option",
-            "Whether the node balances, balances for all its members, or is an endless source and sink.",
+            "With node, supply and demand balance at this node. With group, a node group has one balance for all its members, which then have none of their own. With none, the node is an unlimited source and sink.",
             default="node",
             options=("node", "group", "none"),
             option_prefix="balance_type_",
@@ -51,7 +51,7 @@ PARAMETERS: Family = {
         Parameter(
             "nodal_balance_sense",
             "option",
-            "How supply compares with use: >= lets a surplus vanish.",
+            "How supply compares with demand in the node's balance. With >= a surplus is spilt for free, and with <= demand may go unmet for free.",
             default="==",
             options=SENSES,
             unused_because=NO_BALANCE,
@@ -59,7 +59,7 @@ PARAMETERS: Family = {
         Parameter(
             "node_slack_penalty",
             "number",
-            "Lets the balance be missed, either way, at this price.",
+            "The price of unserved demand (the value of lost load), and also of spilt surplus. Without it, the balance must hold.",
             "money/MWh",
             range=NON_NEGATIVE,
             unused_because=NO_BALANCE,
@@ -80,21 +80,21 @@ PARAMETERS: Family = {
         Parameter(
             "is_reserve_node",
             "boolean",
-            "Whether flows here are capacity held back, not energy.",
+            "Whether this node is a reserve product. Its demand is then the reserve requirement, and its flows are reserved capacity, not energy.",
             default=False,
-            unused_because="no capacity, minimum load or ramp sets this node's flows apart from others",
+            unused_because="no flow at this node counts against a capacity, a minimum load or a ramp limit",
         ),
         Parameter(
             "upward_reserve",
             "boolean",
-            "Whether the reserve is a readiness to give more.",
+            "Whether this is upward reserve, which a unit provides by being ready to produce more or consume less.",
             default=False,
             unused_because=_NO_RESERVE,
         ),
         Parameter(
             "downward_reserve",
             "boolean",
-            "Whether the reserve is a readiness to give less.",
+            "Whether this is downward reserve, which a unit provides by being ready to produce less or consume more.",
             default=False,
             unused_because=_NO_RESERVE,
         ),
@@ -111,14 +111,14 @@ PARAMETERS: Family = {
         added(
             "is_cyclic",
             "boolean",
-            "Whether the store ends no lower than it began. It is cyclic_condition without a temporal block to name.",
+            "Whether the store ends no lower than it began. It does the job of cyclic_condition, and needs no temporal block to be named.",
             default=False,
             unused_because=NO_STORE,
         ),
         added(
             "forbid_simultaneous_charging",
             "boolean",
-            "Whether the store must either charge or discharge in a slice. It takes a binary variable for each slice.",
+            "Whether the store is forbidden to charge and discharge in the same slice. This adds a binary variable for each slice.",
             default=False,
             unused_because="it needs has_state, and units or connections that charge and discharge the store",
         ),
@@ -156,7 +156,7 @@ PARAMETERS: Family = {
         Parameter(
             "state_coeff",
             "number",
-            "The energy in one unit of the level.",
+            "The energy stored per unit of node_state. For a heat store whose level is a temperature, it is the heat capacity in MWh/K.",
             "",
             1,
             NON_NEGATIVE,
@@ -165,7 +165,7 @@ PARAMETERS: Family = {
         Parameter(
             "frac_state_loss",
             "number",
-            "The share of the level that leaks away.",
+            "The share of the level that is lost per hour, counted on the level at the end of each slice.",
             "1/h",
             0,
             NON_NEGATIVE,
@@ -174,7 +174,7 @@ PARAMETERS: Family = {
         Parameter(
             "is_longterm_storage",
             "boolean",
-            "Whether the level is followed through the periods that representative periods stand for.",
+            "With representative periods, whether the store carries energy from one period of the year to the next, as seasonal storage does.",
             default=False,
             unused_because="it needs has_state and a block with representative_periods_mapping",
         ),
@@ -201,17 +201,17 @@ PARAMETERS: Family = {
         Parameter(
             "cyclic_condition",
             "boolean",
-            "Whether the store's last level in the block is tied to its level before the block.",
+            "Whether the store must end the block no lower than it began it. cyclic_condition_sense can change that comparison.",
             default=False,
             unused_because=_NO_LEVEL_IN_BLOCK,
         ),
         Parameter(
             "cyclic_condition_sense",
             "option",
-            "How the last level compares with the level before the block.",
+            "How the store's level at the end of the block compares with its level at the start. With == they are equal.",
             default=">=",
             options=SENSES,
-            unused_because="no cycle is closed here: cyclic_condition is off, or the node has no level in this block",
+            unused_because="cyclic_condition is off, or the node has no level in this block",
         ),
     ],
 }

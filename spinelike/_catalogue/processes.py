@@ -17,7 +17,7 @@ PARAMETERS: Family = {
         added(
             "efficiency_factor",
             "number",
-            "Multiplies the outputs that ratios give, emissions apart.",
+            "Scales the unit's efficiency, for example with the outside temperature. It multiplies every output that a ratio ties to another flow, except emissions.",
             "",
             1,
             NON_NEGATIVE,
@@ -33,7 +33,7 @@ PARAMETERS: Family = {
         added(
             "has_starting_phase",
             "boolean",
-            "Whether an offline unit can run up to its minimum load, using inputs and emitting but yielding nothing.",
+            "Whether the unit has a start-up phase below its minimum load, in which it uses inputs and emits but produces no output.",
             default=False,
         ),
         added(
@@ -46,7 +46,7 @@ PARAMETERS: Family = {
         added(
             "has_output_ramp",
             "boolean",
-            "Whether outputs rise in a slice by at most what max_gradient_up reaches on passing minimum load.",
+            "Whether the rise of the unit's outputs is limited too, as in urbs, so that they cannot jump at the end of the starting phase. With a minimum load of 0.5 and a max_gradient_up of 0.2, they rise by at most the output of 0.6 of capacity in an hour.",
             default=False,
             unused_because="it needs has_starting_phase, max_gradient_up, and an output with a fixed ratio",
         ),
@@ -55,13 +55,13 @@ PARAMETERS: Family = {
         added(
             "intermittent_supply",
             "number",
-            "The flow is this share of the unit's capacity, wanted or not.",
+            "A capacity factor that must be taken, as for wind or sun in urbs: the flow equals this share of the unit's capacity.",
             range=NON_NEGATIVE,
         ),
         added(
             "intermittent_supply_sense",
             "option",
-            "With <= the intermittent supply may be left unused.",
+            "With == all of the intermittent_supply must be taken. With <= it can be curtailed.",
             default="==",
             options=("==", "<="),
             unused_because="intermittent_supply is not set",
@@ -85,16 +85,16 @@ PARAMETERS: Family = {
         added(
             "ratio_at_minimum_load",
             "number",
-            "The fixed ratio's value at minimum_operating_point. The ratio itself then holds at full load, with a straight line between.",
+            "The value of the fixed ratio at minimum_operating_point, for a part-load efficiency. The fixed ratio itself then holds at full load, and the flows follow a straight line between the two points.",
             range=NON_NEGATIVE,
-            unused_because="no fixed ratio is set beside it",
+            unused_because="no fixed ratio is set between the same two flows",
         ),
     ],
     ("unit__from_node",): [
         added(
             "energy_to_power_ratio",
             "number",
-            "The store's total size is this × the total capacity of the unit that empties it.",
+            "Ties the store's total size to the total capacity of the unit that discharges it. With 4, 10 MW go with 40 MWh.",
             "h",
             range=NON_NEGATIVE,
             unused_because=NO_STORE,
@@ -104,7 +104,7 @@ PARAMETERS: Family = {
         added(
             "is_throughput_node",
             "boolean",
-            "Whether flows here only measure how hard a unit runs. The node then has no balance unless balance_type is set.",
+            "Whether flows here only measure a unit's level of activity, like the throughput of an urbs process, and carry no energy. The node then has no balance unless balance_type is set.",
             default=False,
         ),
         added(
@@ -119,7 +119,7 @@ PARAMETERS: Family = {
         added(
             "initial_node_state_share",
             "number",
-            "The level before the first step, and before each free start, as a share of the total size.",
+            "The store's starting level as a share of its total size. It also applies at the start of each block with has_free_start.",
             range=SHARE,
             unused_because=NO_STORE,
         ),

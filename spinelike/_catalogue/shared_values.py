@@ -7,7 +7,7 @@ PARAMETERS: Family = {
         Parameter(
             "shared_values",
             "any",
-            "A map from names to values of any type. Any other value, or a leaf of a map, can then be given as one of those names.",
+            "Named values, so that one number or series can be used in several places. Give a map from names to values, such as gas_price to 48. Any parameter, or any entry of a map, can then be set to one of those names.",
         ),
     ],
 }

@@ -34,7 +34,7 @@ def _of_asset(noun: str) -> Iterator[Siblings]:
         depreciation,
         f"{noun}_investment_tech_lifetime limits the time in service in any model, and leaves the cost alone."
         f" {depreciation} spreads the cost, and ends the service only under intertemporal_discount_rate."
-        " There it is enough by itself; elsewhere, choose the technical lifetime to retire what was built.",
+        " With that rate you need no technical lifetime. Without it, set one if what was built should retire.",
         "both decide how long an investment serves, and where they disagree it may not be built at all",
         "intertemporal_discount_rate",
     )
@@ -114,7 +114,7 @@ SIBLINGS = [
     Siblings(
         "weight",
         "represents_year",
-        "weight is a number that you work out, and represents_year works out the one that makes the block a year."
+        "weight is a number that you give. represents_year computes the weight that scales the block up to a year."
         " Choose weight for several blocks that share a year, and represents_year for one block.",
         "the two weights are multiplied",
     ),

@@ -22,7 +22,9 @@ class Statistic:
 
 
 _PROFIT = Measure("profit", "money", "Revenue less cost.", "revenue - cost")
-_LIMIT_COST = Measure("limit_cost", "money", "What it takes of caps and other shared limits, at their shadow prices.")
+_LIMIT_COST = Measure(
+    "limit_cost", "money", "Its use of emission caps and other shared limits, valued at their shadow prices."
+)
 _PER_MWH = "/ nullif(coalesce(discounted_energy, energy), 0)"
 
 ALL = [

@@ -42,7 +42,7 @@ PARAMETERS: Family = {
         Parameter(
             "user_constraint_slack_penalty",
             "number",
-            "Lets the constraint be missed, either way, at this price.",
+            "Makes the constraint soft: it can be violated in either direction, at this price per unit of violation.",
             "money/h",
             range=NON_NEGATIVE,
         ),

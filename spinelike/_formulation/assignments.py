@@ -91,14 +91,20 @@ class Assignments:
         blocks = self.blocks(entity, link_class, "model__default_temporal_block")
         operating = tuple(block for block in blocks if MAPPING not in block)
         if blocks and not operating:
-            cause = f"its only temporal block, '{blocks[0].name}', is stood for by representative periods"
+            cause = (
+                f"its only temporal block, '{blocks[0].name}', is replaced by representative periods, "
+                "so it has no slices"
+            )
             raise entity.error("", cause, f"Give it the representative blocks too, in {link_class}.")
         return operating
 
     def spare_blocks(self, entity: Entity) -> tuple[Entity, ...]:
         """For an entity with no block: the one block that nothing names, if there is one."""
         if len(spare := self._spare) > 1:
-            cause = f"it has no temporal block, and could take any of {', '.join(block.name for block in spare)}"
+            cause = (
+                "it has no temporal block, and the model has several to choose from: "
+                f"{', '.join(block.name for block in spare)}"
+            )
             raise entity.error("", cause, "Name one in model__default_temporal_block or node__temporal_block.")
         return spare
 

@@ -168,7 +168,8 @@ class _RollingAllowance(Allowance):
         for row in np.flatnonzero(binds)[:1].tolist():
             share = ", ".join(filter(None, [f"{self._of(self.limit, row):.7g}", self.in_words(row)]))
             cause = (
-                "the way that it is shared among the rolling windows shapes the answer: it first binds in the window "
+                "the result depends on how this limit is shared among the rolling windows: "
+                "it first binds in the window "
                 f"from {self.t.clock.text(self.t.clock.window.start)}, where it is {share}"
             )
             yield self._component.entity.mistake(self._budget.parameter, cause, _SHARING_FIX[self._sharing])

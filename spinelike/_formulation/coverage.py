@@ -78,7 +78,7 @@ class Coverage:
                 )
             if skips.any():
                 time = int(missing[np.argmax(skips)])
-                cause = f"the series has a gap: no row for {clock.text(time)}, so the value before it holds on"
+                cause = f"the series has a gap: no row for {clock.text(time)}, so the previous value is used then too"
                 yield entity.mistake(parameter, cause, "Add the row, with the same value if that is meant.")
 
     def unused_forecasts(self, horizon_end: int) -> Iterator[Mistake]:
@@ -87,7 +87,10 @@ class Coverage:
         for entity, parameter in dict.fromkeys(need[:2] for need in self._needs):
             keys = (key for value in within(entity.peek(parameter)) if isinstance(value, Map) for key in value.keys)
             if any(isinstance(key, Instant) and start < key.seconds < horizon_end for key in keys):
-                cause = "a map's dates are the starts of windows, and this model has one window, so one entry is used"
+                cause = (
+                    "a map by date holds one forecast for each rolling window, and this model has one window, "
+                    "so only one entry is used"
+                )
                 yield entity.mistake(parameter, cause, "Give a time series, or set roll_forward.")
 
     def _checked(self, entity: Entity, parameter: str, t: Points, segment: int, is_limit: bool) -> Numbers:

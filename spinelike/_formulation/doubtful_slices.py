@@ -17,7 +17,7 @@ from spinelike._timeline.sampling import over, rows_for, varying_parts
 _WORDS: dict[Kind, tuple[str, str]] = {
     "missing": (
         "it has no value for {missing} of {slice}, yet all of that slice gets {taken}",
-        "Give the missing values, or use slices that they do not fall in.",
+        "Give the missing values, or shorten the slices or the horizon so that no slice is only partly covered.",
     ),
     "uneven": (
         "for {slice} it is {taken}, the plain mean of {parts}, but weighted by time it would be {other}{energy}",
@@ -29,7 +29,8 @@ _WORDS: dict[Kind, tuple[str, str]] = {
         "Keep less than a full year from its first row to its last, or turn ignore_year off.",
     ),
     "leap day made up": (
-        "the series has no 29 February, so its last value before that day holds on: for {slice} it is {taken}, where "
+        "the series has no 29 February, so its last value of 28 February is used all that day: "
+        "for {slice} it is {taken}, where "
         "28 February has {other}{energy}",
         "Date the series in a leap year, and give it rows for that day.",
     ),

@@ -163,7 +163,9 @@ class WindowModel:
         if key not in self.flows:
             flow = self._new_flow(self._implied(*key))
             if not flow.is_group:
-                raise flow.entity.error("", "this flow is referred to and does not exist", f"Add it to {key[0]}.")
+                raise flow.entity.error(
+                    "", "another relationship refers to this flow, but it does not exist", f"Add it to {key[0]}."
+                )
             return flow
         return self.flows[key]
 

@@ -50,14 +50,18 @@ class PartLoadCurve:
         )
         is_straight = np.asarray(self._lowest == self._full)
         if np.any((top <= bottom) & ~is_straight):
-            cause = "with it, flow 2 would be no smaller at minimum load than at full load"
+            cause = (
+                "with this value, the ratio's second flow would be at least as large at minimum load as at full load"
+            )
             raise self._link.entity.error(AT_MINIMUM, cause, f"Check it against {self._ratio} and {_MINIMUM}.")
         self.slope = self._full + (self._full - self._lowest) * bottom / np.where(is_straight, 1.0, top - bottom)
         self.no_load = (self._full - self.slope) * top * capacity * rated.unit.online(t)
 
     def _positive(self, ratio: Numbers) -> Numbers:
         if np.any(ratio <= 0):
-            cause = "it must be above 0 here, at minimum load too, as flow 2 is worked out from flow 1"
+            cause = (
+                "it must be above 0 here, at minimum load too, as the ratio's second flow is the first divided by it"
+            )
             raise self._link.entity.error(self._ratio, cause, "Swap the two flows.")
         return ratio
 

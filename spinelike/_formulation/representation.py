@@ -35,7 +35,10 @@ def mix_of_period(system: System, block: Entity, start: Instant, mix: Value) -> 
     for index, weight in enumerate(mix, 1):
         indexed = [each for each in blocks if each[_INDEX] == index]
         if len(indexed) != 1:
-            cause = f"the period at {start} has a weight number {index}, and {len(indexed)} blocks have that {_INDEX}"
+            cause = (
+                f"weight number {index} of the period at {start} needs one block with that {_INDEX}, "
+                f"and {len(indexed)} blocks have it"
+            )
             raise block.error(MAPPING, cause, "Number the representative blocks from 1, each once.")
         assert isinstance(weight, float)
         weights[indexed[0]] = weight

@@ -146,7 +146,7 @@ def test_investments_may_branch_in_one_window():
         "model__default_investment_stochastic_structure", "m", "fan"
     )
     assert case.cost() == near(4 * (1 + 0.75 * 1 + 0.25 * 4))
-    assert "start anew in each Benders window" in case.add("model", "m", roll_forward="1h").refusal()
+    assert "the scenario tree starts again in each window" in case.add("model", "m", roll_forward="1h").refusal()
 
 
 def green(share, penalty=None, **model):

@@ -115,7 +115,7 @@ def test_a_set_up_that_does_nothing_warns(case, said):
     ("case", "said"),
     [
         (taking_part(town(max_mga_iterations=3), "a", units_invested_mga_weight=[1, 2]), "it has 2 weights"),
-        (taking_part(town(max_mga_iterations=1.5), "a"), "no whole number"),
+        (taking_part(town(max_mga_iterations=1.5), "a"), "not a whole number"),
         (town(roll_forward="1h", model_end="2030-01-02"), "cannot be combined with roll_forward"),
         (town(model_type="spineopt_benders"), "cannot be combined with spineopt_benders"),
     ],

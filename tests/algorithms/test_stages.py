@@ -134,8 +134,8 @@ def test_mistakes(change, said):
 @pytest.mark.parametrize(
     ("change", "said"),
     [
-        (lambda case: hand_down(case, node="power"), "no such variable node_state to hold"),
-        (lambda case: hand_down(case, output_resolution="1D"), "so no point is held"),
+        (lambda case: hand_down(case, node="power"), "no such variable node_state to fix"),
+        (lambda case: hand_down(case, output_resolution="1D"), "the stage's result is never imposed"),
         (lambda case: case.add("stage", "plan", stage_scenario="Base"), "sees no more than the model itself"),
     ],
 )

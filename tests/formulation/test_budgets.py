@@ -44,7 +44,7 @@ def test_rolling_windows_share_a_cap(parameter, setting, by_window):
     solved = capped(parameter, roll_forward="2h", **setting).solve()
     output = solved.output()
     assert [sum(output[:2]), sum(output[2:])] == near(by_window)
-    assert f"{parameter}: the way that it is shared among the rolling windows" in solved.warnings
+    assert f"{parameter}: the result depends on how this limit is shared among the rolling windows" in solved.warnings
 
 
 @pytest.mark.parametrize("parameter", CAPS)

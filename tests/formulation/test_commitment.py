@@ -85,7 +85,7 @@ def test_a_start_allows_its_limit_and_half_a_ramp():
 
 def test_a_linear_unit_that_can_dodge_its_ramp_is_reported():
     case = Case(2).source("power").output(unit_capacity=100, ramp_up_limit=0.3, start_up_limit=0.3)
-    assert "starting and stopping at once" in case.warnings()
+    assert "starting and stopping in the same slice" in case.warnings()
 
 
 def reserve(direction, demand):

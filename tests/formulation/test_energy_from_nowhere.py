@@ -148,7 +148,7 @@ def test_a_cyclic_store_in_rolling_windows(parameter):
 def test_a_cyclic_store_that_each_window_refills():
     case = Case(4, roll_forward="2h").node(demand=10).output(vom_cost=series(90, 80, 10, 10))
     battery(case, node_state_cap=20, initial_node_state=20, is_cyclic=True)
-    assert "10 MWh are put back only because the cycle closes" in warnings(case)
+    assert "10 MWh are recharged only because the cyclic condition applies" in warnings(case)
     assert warnings(case.add("model", "m", roll_forward="4h")) == ""
 
 
@@ -185,7 +185,7 @@ def test_charging_while_discharging_can_be_forbidden():
 
 def test_that_needs_a_capacity():
     refusal = surplus(capacity=None, forbid_simultaneous_charging=True).refusal()
-    assert "forbid_simultaneous_charging: it needs a unit_capacity on the way of unit 'charge'" in refusal
+    assert "forbid_simultaneous_charging: it needs a unit_capacity on unit 'charge'" in refusal
 
 
 def test_an_inflow_goes_on_while_the_store_discharges():
@@ -206,7 +206,7 @@ def shifting(demand, **node):
 
 def test_demand_shifted_past_its_delay():
     demand = series(10, *[0] * 7)
-    assert "MWh are shed beyond the demand of their slice" in warnings(shifting(demand))
+    assert "MWh more are shifted away than there is demand" in warnings(shifting(demand))
     solved = shifting(demand, dsm_max_down=demand).solve()
     assert (solved.objective, solved.warnings) == (near(10 * 50), "")
 

@@ -98,7 +98,7 @@ def test_a_single_candidate_pipe_ties_the_pressures_only_if_it_is_built(price, c
     assert case.cost() == near(cost)
     # Built, it would need 5 × 60 ≥ 4 × 80.
     assert case.node("city", min_node_pressure=80, max_node_pressure=90).cost() == near(500 * 100)
-    assert "however much of it is built" in case.add("connection", "pipe", candidate_connections=2).warnings()
+    assert "whether or not it is built" in case.add("connection", "pipe", candidate_connections=2).warnings()
 
 
 def test_a_candidate_compressor_ties_nothing_until_it_is_built():

@@ -77,4 +77,7 @@ def test_an_investment_in_a_weighted_block():
     case = Case(1).block("sample", weight=4).add("model__default_investment_temporal_block", "m", "sample")
     solved = case.node(demand=2).output(unit_capacity=1).unit(candidate_units=9, unit_investment_cost=10).solve()
     assert solved.objective == pytest.approx(4 * 20)
-    assert "has the weight 4, so it is paid that often. That changes the objective by +60" in solved.warnings
+    assert (
+        "has the weight 4, so the investment cost counts that many times. That changes the objective by +60"
+        in solved.warnings
+    )

@@ -46,7 +46,10 @@ def test_a_lifetime_keeps_a_unit_from_retiring():
 def test_a_fixed_number_in_service_is_paid_for():
     assert candidate(fix_units_invested_available=4).cost() == near(400)
     assert candidate(fix_units_invested_available=4, initial_units_invested_available=1).cost() == near(300)
-    assert "gives way to 0" in candidate(fix_units_invested_available=series(4, 4, first=-1)).warnings()
+    assert (
+        "is replaced by the default initial value, 0"
+        in candidate(fix_units_invested_available=series(4, 4, first=-1)).warnings()
+    )
 
 
 @pytest.mark.parametrize("coefficient", ["units_invested_coefficient", "units_invested_available_coefficient"])

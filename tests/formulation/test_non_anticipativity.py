@@ -71,7 +71,7 @@ def test_the_plan_is_read_at_its_own_time_where_windows_overlap():
 def test_a_plan_holds_in_its_own_stochastic_scenario_only():
     solved = rolling().fan("3h").output(unit_flow_non_anticipativity_time="2h").solve()
     assert solved.output()[2:] == near([10, 0])
-    assert f"holds nothing at {at(3)}" in solved.warnings
+    assert f"fixes nothing at {at(3)}" in solved.warnings
 
 
 def test_what_cannot_act_is_said():

@@ -18,7 +18,7 @@ def test_with_no_block_the_slices_are_hours():
 def test_the_one_block_that_nothing_names_is_the_default():
     case = load().add("temporal_block", "steps", resolution="4h")
     assert lengths(case) == [4, 2]
-    assert "could take any of" in case.add("temporal_block", "other").refusal()
+    assert "has several to choose from" in case.add("temporal_block", "other").refusal()
 
 
 def test_months_are_calendar_months():

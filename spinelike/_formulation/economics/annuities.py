@@ -60,8 +60,14 @@ def _calendar_years_due(asset: Asset, t: Grid, life: int, rates: Floats, only_ye
     """Each calendar year counts in full, up to and including that of model_end."""
     lead = _whole_years(asset, f"{asset.noun}_lead_time")
     if lead:
-        cause = "it spreads the payments and, as in SpineOpt, does not delay when the investment can be used"
-        asset.warn(f"{asset.noun}_lead_time", cause, f"Limit candidate_{asset.noun}s over time to delay it.")
+        cause = (
+            "it only spreads the annuity payments and, as in SpineOpt, does not delay when the investment can be used"
+        )
+        asset.warn(
+            f"{asset.noun}_lead_time",
+            cause,
+            f"For a delay, give candidate_{asset.noun}s as a time series that is 0 until the earliest date of service.",
+        )
     # Payments start in each year of the lead time in equal parts, and each part runs for the economic lifetime.
     age = np.arange(lead + life + 1.0)[:, None]
     due = np.maximum(np.minimum(age, max(lead, 1) - 1) - np.maximum(age - life + 1, 0) + 1, 0) / max(lead, 1)

@@ -34,15 +34,22 @@ def period_weight(component: Component, t: Grid, *, discounted: bool = False) ->
     study, periods = study_of(component), model.periods.slices
     period = periods.holding(t.start)
     if (outside := (period < 0) | (t.end > periods.end[period])).any():
-        cause = f"the slice at {t.clock.text(t.start[np.argmax(outside)])} of '{component.name}' is not within a period"
+        cause = (
+            f"the slice at {t.clock.text(t.start[np.argmax(outside)])} of '{component.name}' is not within one "
+            "investment period"
+        )
         raise study.entity.error(
-            URBS.switch, cause, "Fit the slices of model__default_investment_temporal_block round it."
+            URBS.switch,
+            cause,
+            "Change the slices of model__default_investment_temporal_block so that one of them contains it.",
         )
     modelled = sums_by(period, model.timeline.years.share(t), len(periods)) / t.paths
     years = years_between(periods.start, periods.end)
     if (modelled == 0).any() and component.asset:
         cause = f"it has no time slice in the period from {t.clock.text(periods.start[np.argmin(modelled)])}"
-        component.asset.warn("", f"{cause}, so that period is free", "Give each period a temporal block.")
+        component.asset.warn(
+            "", f"{cause}, so operation in that period costs nothing", "Give each period a temporal block."
+        )
     worth = yearly_payments(study, periods.start, years) if discounted else years
     return np.asarray(worth[period] / np.where(modelled > 0, modelled, np.inf)[period])
 
@@ -72,7 +79,10 @@ def _by_milestone(asset: Asset, t: Grid) -> Numbers:
     """A slice counts once for each year of its investment slice."""
     study, periods = study_of(asset), asset.model.timeline.grid(asset.investment_blocks, None, unbroken=True).slices
     if t.slices.start[0] < periods.start[0] or t.slices.end[-1] > periods.end[-1]:
-        cause = f"with milestone_years, the investment slices must cover all costs of '{asset.name}'"
+        cause = (
+            f"with milestone_years, the investment slices of '{asset.name}' must cover all the time in "
+            "which it has costs"
+        )
         raise study.entity.error(SPINEOPT.switch, cause, "Extend its investment temporal block.")
     sums = [
         SPINEOPT.discount(study, rate, _years(first, last)).sum()

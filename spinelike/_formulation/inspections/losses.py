@@ -31,7 +31,7 @@ def round_trips(node: Node, window: Inspected) -> Iterator[Stake]:
             if np.any(lost > window.noise(sent)) and not window.may_pay_for_losses(other):
                 lost = np.minimum(lost, 0.0)
             how = f"as it flows to and from '{node.name}' at once"
-            fix = "Give a surplus another way out, such as a nodal_balance_sense of '>='."
+            fix = "Let the surplus be spilt instead, for example with a nodal_balance_sense of '>='."
         yield window.stake(node, "", t, lost, sent, f"from '{other.name}' are burnt in losses, {how}", fix)
         what = f"at '{other.name}' come from nowhere, {how} and gives back more than it takes"
         yield window.stake(node, "", t, -lost, sent, what, "Check the ratios: their product is above 1.")

@@ -25,6 +25,9 @@ def past_delay(node: Node, window: Inspected) -> Iterator[Stake]:
     backlog = np.cumsum((efficiency * up - down).reshape(t.paths, -1), axis=1).ravel()
     earlier, later = (window(t.around(Expr(constant=spared), *ends), t) for ends in ((1 - delay, 0), (1, delay)))
     is_needed = np.max([-spared, backlog - earlier, -backlog - later]) > window.noise(down)
-    what = "are shed beyond the demand of their slice, so load moves further than dsm_delay or turns into supply"
+    what = (
+        "more are shifted away than there is demand in the slice, "
+        "so load moves further than dsm_delay or turns into supply"
+    )
     fix = "Give dsm_max_down as a series that is never above the demand."
     yield window.stake(node, "dsm_max_down", t, excess * is_needed, down, what, fix)

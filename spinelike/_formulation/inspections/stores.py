@@ -23,7 +23,7 @@ def level_without_store(node: Node, window: Inspected) -> Iterator[Stake]:
     is_given = t.starts_afresh & ~np.isnan(state.given_before(t))
     parameter = state.initial_parameter if state.initial_parameter in node else state.fix_parameter
     what = "of the level before the first slice lie in a store that is not built"
-    fix = "Set initial_node_state_share in its place, which follows the size that is chosen."
+    fix = "Use initial_node_state_share instead, which scales with the size that is built."
     yield window.stake(node, parameter, t, excess * is_given, level, what, fix)
     what = "are drawn from a store that has just been retired"
     fix = "Use shorter slices, or let fix_node_state empty it in time."
@@ -38,13 +38,18 @@ def cycle_in_windows(node: Node, window: Inspected) -> Iterator[Stake]:
     t = state.grid
     before, level = _energy(node, state, t.before, window), _energy(node, state, t, window)
     probability = _without_block_weights(t, window.weights(t))
-    what = "more are in the store at the start than at the end, as each rolling window closes the cycle on its own"
+    what = (
+        "more are in the store at the start than at the end, "
+        "as the cyclic condition holds only within each rolling window"
+    )
     fix = "Set initial_node_state, and fix_node_state for the end; or solve without roll_forward."
     yield Stake(where(node, parameter), what, fix, float((before - level) @ probability), window.noise(before))
     courses = np.column_stack([before[:: len(t.slices)], level.reshape(t.paths, -1)])
     closes = (courses[:, -1] <= courses[:, 0] + window.noise(courses)) & (t.clock.window.end < model.horizon_end)
     refilled = float(np.max(np.where(closes, courses[:, -1] - courses.min(axis=1), 0.0)))
-    what = "are put back only because the cycle closes at the end of each rolling window, not of the horizon"
+    what = (
+        "are recharged only because the cyclic condition applies at the end of each rolling window, not of the horizon"
+    )
     yield Stake(where(node, parameter), what, fix, refilled * (t.kept is None), window.noise(courses))
 
 
@@ -68,7 +73,9 @@ def release_multiplied(node: Node, window: Inspected) -> Iterator[Stake]:
     before, weights = _energy(node, state, t.before, window), window.weights(t)
     released = before - _energy(node, state, t, window)
     weighted, plain = float(released @ weights), float(released @ _without_block_weights(t, weights))
-    what = "more leave the store than it had, as weights repeat the slices in which it empties"
+    what = (
+        "more leave the store than it had, as a block's weight multiplies the discharge but not the fall in the level"
+    )
     fix = "Make it cyclic in each weighted block, or use representative periods with is_longterm_storage."
     energy = weighted - plain if window.model.is_rolling else weighted - max(plain, 0.0)
     yield Stake(where(node, "has_state"), what, fix, energy, window.noise(before) * float(t.slice_weights.max()))

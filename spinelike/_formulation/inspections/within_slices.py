@@ -56,7 +56,10 @@ def level_in_finer_slices(node: Node, window: Inspected) -> Iterator[Stake]:
     beyond = np.maximum(-level, np.where(has_size, level - np.maximum(room, before), 0.0))
     worst = np.zeros(own.size)
     np.maximum.at(worst, slices + np.arange(t.size) // len(t.slices) * len(own.slices), beyond)
-    what = "pass through the store that it has no room for, or does not hold yet, on the finer slices of its flows"
+    what = (
+        "pass through the store that it has no room for, or does not hold yet, "
+        "as its level is checked on coarser slices than its flows have"
+    )
     fix = "Give it the temporal block of the nodes that it charges from and discharges to."
     yield window.stake(node, "has_state", own, worst, np.abs(inflow) * t.duration, what, fix)
 

@@ -97,7 +97,7 @@ class Component:
         """A value that this use needs to be one number."""
         value = self.entity[parameter]
         if not isinstance(value, float):
-            found = "it is not set" if value is None else "it varies, and here it must not"
+            found = "it is not set" if value is None else "it varies, but this use of it needs a constant"
             raise self.entity.error(parameter, found, "Give one number.")
         return value
 

@@ -55,7 +55,12 @@ class Flow(Component):
         parts = [flows[key] for key in keys if key in flows]
         if not parts:
             fix = f"Give each member that takes part its own row in {entity_class}."
-            raise self.entity.error("", "it is a group's flow, and no member has this flow", fix)
+            raise self.entity.error(
+                "",
+                "it is a flow at a node group, which is the sum of the flows at the members, "
+                "but no member has such a flow",
+                fix,
+            )
         return parts
 
     @cached_property
@@ -172,7 +177,11 @@ class UnitFlow(Flow):
         if points is None:
             return []
         if not isinstance(points, tuple | float):
-            raise self.entity.error("operating_points", "they vary, and must not", "Give one list, such as [0.5, 1].")
+            raise self.entity.error(
+                "operating_points",
+                "they vary with time or by scenario, but must be constant",
+                "Give one list, such as [0.5, 1].",
+            )
         count = len(points) if isinstance(points, tuple) else 1
         return [Variable(self, "unit_flow_op", self.grid, segment=segment) for segment in range(count)]
 

@@ -20,7 +20,10 @@ def masters_variable(asset: "Asset", name: str) -> Variable | None:
 def given_grid(asset: "Asset", name: str) -> Grid:
     source = masters_variable(asset, name)
     if source and source.grid.decisions.size > len(source.grid.slices) and asset.model.is_rolling:
-        cause = "its investments differ between stochastic scenarios, and those start anew in each Benders window"
+        cause = (
+            "its investments differ between stochastic scenarios, which Benders with rolling windows cannot handle, "
+            "as the scenario tree starts again in each window"
+        )
         raise asset.entity.error("", cause, "Give its investments a stochastic structure with one scenario.")
     return asset.model.timeline.following(source.grid if source else None, asset.investment_structure)
 

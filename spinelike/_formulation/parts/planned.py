@@ -19,7 +19,7 @@ def planned_bounds(entity: Entity, planned: PlannedAsset, t: Grid) -> list[Bound
             return values[branch]
         lowest, highest = min(values.values()), max(values.values())
         if highest - lowest > 1e-9 * highest:
-            cause = f"the capacities to take differ between the stochastic scenarios {', '.join(values)}"
+            cause = f"the capacities of --capacities-from differ between the stochastic scenarios {', '.join(values)}"
             raise entity.error("", cause, "Give this scenario the same investment stochastic structure.")
         return highest
 

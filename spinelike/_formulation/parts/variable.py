@@ -179,7 +179,10 @@ class Variable:
             if self._initial is None:
                 return fixed
             if abs(fixed - self._initial) > 0 and not isinstance(self.owner[self.fix_parameter], float):
-                cause = f"as in SpineOpt, its value before the first slice gives way to {self._initial:g}"
+                cause = (
+                    "as in SpineOpt, its value before the first slice is replaced by the default initial value, "
+                    f"{self._initial:g}"
+                )
                 self.owner.warn(self.fix_parameter, cause, f"Set {self.initial_parameter}.")
             return self._initial
         for place in (points, self.grid):

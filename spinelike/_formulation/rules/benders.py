@@ -17,8 +17,9 @@ SHARE_SLACK, SHARE_PENALTY = f"{SHARE}_slack", f"{SHARE}_slack_penalty"
 def renewable_share(commodity: Component) -> Statements:
     """Under Benders, enough is built for renewable units to supply a share of the demand at the commodity's nodes.
 
-    The sums are over the weighted windows. The share steers investment and never dispatch. After each plan that misses
-    it, the master gets this row, in which more capacity counts in the slices where what there is runs in full:
+    The sums are over all windows, each times its window_weight. The share is met by investing, and never changes the
+    dispatch. After each plan that misses it, the master problem gets the constraint below. Added capacity counts in the
+    slices in which the unit already runs at full capacity:
 
         Σ output of is_renewable units + Σ change in units_invested_available × capacity × Δ + slack
             ≥ mp_min_res_gen_to_demand_ratio × Σ demand × Δ
@@ -65,11 +66,13 @@ def benders_has_work(study: Component) -> None:
     if not (master := model.assignments.master) or model.system.stage:
         return
     if study["model_algorithm"] in MGA_ALGORITHMS:
-        cause = f"it cannot be combined with {BENDERS}: MGA needs the whole problem in one piece"
+        cause = f"it cannot be combined with {BENDERS}: MGA needs the whole problem at once"
         raise study.entity.error("model_algorithm", cause, "Remove one of the two.")
     capped = [(study.entity, "max_total_cost")] if "max_total_cost" in study else []
     for entity, name in [*capped, *((goal.component.entity, "minimise_emission") for goal in model.goals)]:
-        cause = f"it cannot be combined with {BENDERS}, which minimises investment and operating costs apart"
+        cause = (
+            f"it cannot be combined with {BENDERS}, which minimises investment and operating costs in separate problems"
+        )
         raise entity.error(name, cause, "Remove one of the two.")
     if study["report_benders_iterations"] and study["model_algorithm"] == MONTE_CARLO:
         cause = "it has no effect in a Monte Carlo run, as the plans tried would count in the mean of the draws"

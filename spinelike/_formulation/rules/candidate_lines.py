@@ -27,7 +27,8 @@ def candidate_line(commodity: Component) -> Statements:
         |bypassed flow| ≤ M × (1 − is built)
         |net flow| ≤ its largest flow × is built
 
-    M is the most that the capacities of the other lines let the angles drive.
+    The bypassed flow cancels the first term while the line is not built. M is the largest value of that term that the
+    capacities of the other lines allow.
     """
     network = Network.of(commodity)
     if not (network and network.candidates):
@@ -47,7 +48,9 @@ def candidate_line(commodity: Component) -> Statements:
             count, candidates = investment.available(own), connection.limit("candidate_connections", own)
             if not np.isfinite(candidates).all():
                 cause = "under PTDF a line that may stay unbuilt needs a finite number of candidates"
-                raise connection.entity.error("candidate_connections", cause, "Give the most that could be built.")
+                raise connection.entity.error(
+                    "candidate_connections", cause, "Give the largest number that could be built."
+                )
             yield Rows(own, count <= candidates * switch(own), "connection_is_built", connection)
             if investment.integer:
                 yield Rows(own, count >= switch(own), "connection_is_built", connection)
@@ -59,7 +62,7 @@ def intact_flow(commodity: Component) -> Statements:
 
     net intact flow = Σ ptdf[line, node] with all candidates × injection at the node
 
-    It is a result. It becomes a variable where fix_connection_intact_flow holds it.
+    It is computed after the solve, and is part of the problem only where fix_connection_intact_flow is set.
     """
     if not (network := Network.of(commodity)):
         return

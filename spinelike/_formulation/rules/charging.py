@@ -19,8 +19,8 @@ def charging_or_discharging(node: Node) -> Statements:
 
         charging flow ≤ M × charging,  discharging flow ≤ M × (1 − charging),  charging ∈ {0, 1}
 
-    It counts each unit between the store and another node, and each connection to a node from which the store both
-    charges and discharges. An inflow, a spill and a river to the next reservoir stay free.
+    This applies to each unit between the store and another node, and to each connection to a node that the store both
+    charges from and discharges to. It does not restrict an inflow, a spill or a river to the next reservoir.
     """
     if not node.state:
         return
@@ -47,7 +47,7 @@ def _limited_flows(node: Node, ways: list[Passage]) -> dict[Flow, Flow]:
         options = [(flow, rated) for flow in (near, *fars) for rated in _ratings(flow)]
         if not options:
             noun, name = near.noun, near.owner.name
-            cause = f"it needs a {noun}_capacity on the way of {noun} '{name}' to or from the store"
+            cause = f"it needs a {noun}_capacity on {noun} '{name}', which charges or discharges the store"
             raise node.entity.error(_EXCLUSIVE, cause, f"Set one on its flow at '{node.name}'.")
         flow, rated = max(options, key=lambda option: len(option[0].grid.slices))
         limited[flow] = rated
@@ -67,5 +67,5 @@ def _most(node: Node, flow: Flow, rated: Flow, t: Grid) -> Numbers:
     most = rated.capacity(flow.grid) * owner.max_count(flow.grid)
     if not all_finite(most):
         cause = f"it needs a finite capacity and number of candidates for {flow.noun} '{owner.name}'"
-        raise node.entity.error(_EXCLUSIVE, cause, "Give the most that could be worth having.")
+        raise node.entity.error(_EXCLUSIVE, cause, "Set both to the largest values that could be useful.")
     return timeline.moved(Expr(constant=most), flow.grid, t).constant

@@ -19,7 +19,7 @@ _WEEK_SECONDS = 7 * 24 * 3600
 
 @rule("unit", uses=("number_of_units", "units_unavailable", "online_variable_type"))
 def units_available(unit: Unit) -> Statements:
-    """Only units that exist, and have not retired, or have been added can be online.
+    """The units online are at most the existing units that have not retired, plus the added ones.
 
     units_on ≤ number_of_units + units_invested_available − units_unavailable − units_out_of_service
     """
@@ -59,8 +59,8 @@ def one_status(unit: Unit) -> Statements:
         t = unit.grid
         most = unit.existing(t) + (unit.limit("candidate_units", t) if unit.investment else 0.0)
         if not all_finite(most):
-            cause = "units_switch_together needs a finite number, to state exactly that the plant is on or off"
-            raise unit.entity.error("candidate_units", cause, "Give the most that could be worth adding.")
+            cause = "units_switch_together needs a finite number of candidates, as the big M of its on/off constraint"
+            raise unit.entity.error("candidate_units", cause, "Give the largest number that could be worth building.")
         status = Variable(unit, "unit_status", t, upper=1.0, integer=True)(t)
         if unit.count_grids or unit.out_of_service:
             yield Rows(t, unit.on(t) <= most * status)
@@ -71,11 +71,12 @@ def one_status(unit: Unit) -> Statements:
 
 @rule("unit", when=("min_up_time", "online_variable_type"))
 def min_up_time(unit: Unit) -> Statements:
-    """A started unit stays online, for whole slices. For whole units the default is one duration unit.
+    """A started unit stays online for min_up_time, rounded up to whole slices.
 
         units_on ≥ Σ units_started_up less than min_up_time before the slice begins
 
-    Starts that fix_units_on shows before the first slice count too.
+    For an integer or binary unit the default is one duration_unit, usually 1 h. Starts that fix_units_on shows before
+    the first slice count too.
     """
     if unit.switches and (free := free_to_stop(unit, unit.grid)) is not None:
         yield Rows(unit.grid, free >= 0, "min_up_time")
@@ -94,12 +95,13 @@ def free_to_stop(unit: Unit, t: Grid) -> Expr | None:
 
 @rule("unit", when=("min_down_time", "online_variable_type"))
 def min_down_time(unit: Unit) -> Statements:
-    """A stopped unit stays offline, for whole slices. For whole units the default is one duration unit.
+    """A stopped unit stays offline for min_down_time, rounded up to whole slices.
 
         number_of_units + units_invested_available − units_on
             ≥ Σ units_shut_down less than min_down_time before the slice begins
 
-    Stops that fix_units_on shows before the first slice count too. Units that have gone since count as offline.
+    For an integer or binary unit the default is one duration_unit, usually 1 h. Stops that fix_units_on shows before
+    the first slice count too. Units that have been removed since they stopped count as offline.
     """
     if unit.switches and (free := free_to_start(unit, t := unit.cut_at_investments(unit.grid))) is not None:
         yield Rows(t, free >= 0, "min_down_time")

@@ -58,7 +58,7 @@ def connection_ratio(link: Component) -> Statements:
 
 @rule("connection__node__node", when="connection_flow_delay", uses="connection_capacity")
 def capacity_under_way(link: Component) -> Statements:
-    """What is under way at a free start has left within the capacity of the connections that there are.
+    """With a delay, energy can be in transit when the model starts. It is limited by the connections' capacity.
 
     flow from node2, connection_flow_delay before ≤ capacity × connections
     """
@@ -119,5 +119,5 @@ def flow_under_way(link: Component) -> None:
         return
     leaving = link.model.flow(link.model.connections[link.key[0]], link.key[2], "from_node")
     if any(part.variable.free_starts for part in leaving.parts):
-        cause = "what is under way at the start arrives for free"
+        cause = "energy in transit at the start arrives for free, as the flow before the first slice is not given"
         link.warn("connection_flow_delay", cause, "Give fix_connection_flow values before model_start.")

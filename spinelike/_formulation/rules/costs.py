@@ -93,7 +93,7 @@ def fixed_cost(flow: UnitFlow) -> Statements:
 
 @rule(*ASSET_CLASSES, when=of_assets("{}_annual_cost"))
 def annual_cost(asset: Asset) -> Statements:
-    """All that exists or is added is paid for by the year.
+    """Each existing or added unit, store or connection has a fixed cost per year.
 
     cost = annual_cost × (existing + invested_available) × Δ / year
     """
@@ -131,7 +131,7 @@ def holding_cost(node: Node) -> Statements:
 
 @rule("model", when="max_total_cost", phase=Phase.AGGREGATE)
 def cost_limit(study: Component) -> Statements:
-    """All costs together, as they are expected, stay within a limit.
+    """The total cost stays within a limit. With stochastic scenarios, it is the expected cost.
 
     Σ costs ≤ max_total_cost
     """

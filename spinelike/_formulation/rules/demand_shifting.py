@@ -16,7 +16,7 @@ from spinelike._timeline.grid import Grid
     "node", when="dsm_delay", uses=("dsm_max_up", "dsm_max_down", "dsm_max_combined", "dsm_efficiency", "dsm_recovery")
 )
 def demand_shifting(node: Node) -> Statements:
-    """What is added to the demand spares e = dsm_efficiency times as much within L = dsm_delay, before or after.
+    """Demand can be shifted earlier or later by up to L = dsm_delay, with the efficiency e = dsm_efficiency.
 
         backlog = backlog before + (e × up − down) × Δ,  starting and ending at 0
         −e × Σ up × Δ over the next L ≤ backlog ≤ e × Σ up × Δ over the last L
@@ -24,7 +24,8 @@ def demand_shifting(node: Node) -> Statements:
         up ≤ dsm_max_up,  down ≤ dsm_max_down,  up + down ≤ dsm_max_combined
         Σ up × Δ over dsm_recovery ≤ dsm_max_up × dsm_delay
 
-    The backlog does the work of a variable for each pair of slices.
+    Up is demand added in a slice, and down is demand removed. The backlog is the shifted energy still outstanding:
+    positive if demand was met early, and negative if it was postponed.
     """
     if not node.shifts:
         return
@@ -54,12 +55,18 @@ def _require_one_even_path(node: Node, t: Grid) -> None:
         raise node.entity.error("dsm_delay", cause, "Give the node a structure with one branch.")
     if np.any(((t.duration != np.roll(t.duration, 1)) | (t.start != np.roll(t.end, 1))) & ~t.opens_stretch):
         cause = "demand shifting needs slices of one length that follow each other"
-        raise node.entity.error("dsm_delay", cause, "Give the node one resolution, or its blocks has_free_start.")
+        raise node.entity.error(
+            "dsm_delay", cause, "Give the node one resolution, or set has_free_start on its blocks."
+        )
 
 
 def _constant_in_stretches(node: Node, parameter: str, numbers: Numbers) -> Numbers:
     if isinstance(numbers, np.ndarray) and np.any((numbers != np.roll(numbers, 1)) & ~node.grid.opens_stretch):
-        raise node.entity.error(parameter, "it varies, and may change only at a free start", "Give one number.")
+        raise node.entity.error(
+            parameter,
+            "it varies within a temporal block, but may change only where a block with has_free_start begins",
+            "Give one number.",
+        )
     return numbers
 
 

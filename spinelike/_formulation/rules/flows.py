@@ -89,7 +89,7 @@ def minimum_load(flow: UnitFlow) -> Statements:
 
 @rule(*UNIT_FLOWS, when="intermittent_supply", uses="intermittent_supply_sense")
 def intermittent_supply(flow: UnitFlow) -> Statements:
-    """A flow takes all that the weather offers. The capacity is its own, or else that of the unit's other flows.
+    """A flow follows a capacity factor. The capacity is the flow's own, or else that of the unit's other flows.
 
     flow  (intermittent_supply_sense)  intermittent_supply × capacity × units available
     """
@@ -100,7 +100,7 @@ def intermittent_supply(flow: UnitFlow) -> Statements:
 
 @rule(*UNIT_FLOWS, when=("min_unit_flow", "fix_unit_flow"))
 def group_flow_bounds(flow: UnitFlow) -> Statements:
-    """A group's flow is bounded as a sum. A single flow has these as the bounds of its variable.
+    """At a node group, these bounds apply to the sum of the members' flows. At a single node, to the flow itself.
 
     flow ≥ min_unit_flow,  flow = fix_unit_flow
     """
@@ -125,7 +125,11 @@ def cumulated_flow(flow: UnitFlow) -> Statements:
             continue
         if any((grid.probability != 1).any() for grid in flow.grids):
             cause = "as in SpineOpt, the flow on each branch counts times its stochastic scenario's weight"
-            flow.warn(parameter, cause, "Model the budget as a store to bound each branch's own total.")
+            flow.warn(
+                parameter,
+                cause,
+                "To limit each branch's unweighted total, model the limit as a store that the flow draws from.",
+            )
         yield Budget(parameter, flow.grid, [_energy(part) for part in flow.parts], sense)
 
 

@@ -43,7 +43,7 @@ def pressure_bounds(node: Node) -> Statements:
 
 @rule("connection__node__node", when=_UPSTREAM, uses=(_DOWNSTREAM, "has_binary_gas_flow", "big_m"))
 def pipe_flow(link: Component) -> Statements:
-    """Gas flows from node1 to node2 no faster than the pressures allow, by each tangent to Weymouth's curve.
+    """The pressures limit the gas flow from node1 to node2, by one constraint for each tangent to the Weymouth curve.
 
         flow ≤ fixed_pressure_constant_1 × node_pressure at node1 − fixed_pressure_constant_0 × node_pressure at node2
             + big_m × (1 − y)
@@ -154,9 +154,12 @@ def linepack(link: Component) -> Statements:
     t = link.model.timeline.coarsest(leaf.grid for leaf in (*store.leaves, *ends.leaves))
     if not (states := [leaf.state for leaf in store.leaves if leaf.state]):
         fix = "Set has_state on it. The order is the connection, its store, and the group of its two ends."
-        raise link.entity.error(_LINEPACK, f"node1 must be a store, and '{store.name}' is none", fix)
+        raise link.entity.error(_LINEPACK, f"node1 must be a store, and '{store.name}' is not", fix)
     if (count := len(ends.leaves)) != 2:
-        cause = f"the pressures of node2 are added up and halved, and '{ends.name}' stands for {count} and not 2 nodes"
+        cause = (
+            "the mean pressure is the sum over node2's members divided by 2, "
+            f"but '{ends.name}' has {count} and not 2 nodes"
+        )
         link.warn(_LINEPACK, cause, "Name a group of the pipe's two ends.")
     share = link.value(_LINEPACK, t) / 2
     held, packed = total(state(t) for state in states), share * _pressure(link, _LINEPACK, ends, t)
@@ -171,7 +174,9 @@ def linepack(link: Component) -> Statements:
 def pipe_not_built(link: Component) -> None:
     pipe = link.model.connections[link.key[0]]
     if pipe.investment and not _is_single_candidate(pipe) and np.any(pipe.existing(pipe.grid) == 0):
-        cause = "as in SpineOpt, it ties the pressures at its ends in the same way however much of it is built, or none"
+        cause = (
+            "as in SpineOpt, it ties the pressures at its ends whether or not it is built, and however many are built"
+        )
         fix = (
             "Make each pipe or compressor a connection of its own, with a connection_capacity and 1 integer candidate."
         )

@@ -42,7 +42,7 @@ def _outlived(asset: Asset, investment: Investment, values: Floats) -> Iterator[
         if (points := np.flatnonzero(overdue > noise)).size:
             first = t.clock.text(t.start[points].min())
             cause = (
-                f"what was added outlives its lifetime of {asset.entity.peek(parameter)}: up to {overdue.max():.7g} "
+                f"the investment outlives its lifetime of {asset.entity.peek(parameter)}: up to {overdue.max():.7g} "
                 f"{asset.noun}s are still in use after it, first in the slice from {first}"
             )
             if asset.entity.peek(sense) == ">=":
@@ -102,14 +102,17 @@ def investment_is_paid_once(asset: Asset) -> None:
         return
     cost, share = asset.value(parameter, t) * t.probability, share_paid(asset, t)
     if np.any(extra := cost * share * (weights - 1)):
-        cause = f"an investment slice has the weight {weights[np.argmax(extra != 0)]:.7g}, so it is paid that often"
-        fix = "Give the investments a block of their own, whose slices no weighted block has."
+        cause = (
+            f"an investment slice has the weight {weights[np.argmax(extra != 0)]:.7g}, "
+            "so the investment cost counts that many times"
+        )
+        fix = "Give the investments a temporal block of their own, which shares no slice with a weighted block."
         doubt = asset.entity.mistake(parameter, cause, fix)
         model.marginal_inspections.append(partial(_with_stake, asset, investment, doubt, extra))
     if has_annuity and np.any(extra := cost * weights * (share - share_paid(asset, t, only_years_begun=True))):
         cause = (
             "as in SpineOpt, an annuity is also due in the calendar year of model_end, "
-            "which is one more than the years that the horizon has"
+            "so one more annuity is paid than the horizon has years"
         )
         fix = f"End the model on 31 December, or use {asset.noun}_depreciation_years."
         doubt = asset.entity.mistake(payback_time, cause, fix)

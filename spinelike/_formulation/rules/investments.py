@@ -25,7 +25,9 @@ def investments(asset: Asset) -> Statements:
         change = investment.added(t) - investment.retired(t)
         yield Rows(t, available(t) == available(t.before) + change, f"{asset.noun}s_invested_transition")
     elif f"number_of_{asset.noun}s" not in asset:
-        cause = f"with no candidates, one {asset.noun} exists already, as number_of_{asset.noun}s is then 1 by default"
+        cause = (
+            f"with no candidates, one {asset.noun} exists already, because number_of_{asset.noun}s then defaults to 1"
+        )
         asset.warn(f"candidate_{asset.noun}s", cause, f"Set number_of_{asset.noun}s: 0 for none, or 1.")
 
 
@@ -53,11 +55,11 @@ def lifetime(asset: Asset) -> Statements:
 
         invested_available  (investment_lifetime_sense)  Σ invested within the last investment_tech_lifetime
 
-    With intertemporal_discount_rate, it serves in the periods that its depreciation_years last through:
+    With intertemporal_discount_rate, it is in service in each investment period that its depreciation_years cover:
 
         invested_available = Σ invested in the periods that began at most depreciation_years before this one ends
 
-    With a service_share below 1, lasting through that share of a period is enough. The last period may lack a year.
+    With a service_share of 0.5, covering half of a period is enough. In the last period, it may fall one year short.
     """
     if investment := asset.investment:
         t = investment.grid
@@ -67,7 +69,7 @@ def lifetime(asset: Asset) -> Statements:
 
 @rule(*ASSET_CLASSES, when=of_assets("min_total_{}s"))
 def least_in_all(asset: Asset) -> Statements:
-    """Enough is added to reach a total.
+    """The existing and added units, stores or connections together reach a minimum number.
 
     existing + invested_available ≥ min_total
     """

@@ -72,7 +72,7 @@ def level_within_periods(node: Node) -> Statements:
 
 @rule("node", when="node_state_cost", uses=("is_longterm_storage", *_LOSSES))
 def longterm_holding_cost(node: Node) -> Statements:
-    """A long-term store pays for its level in the represented periods, which differs from that in the block.
+    """A long-term store's holding cost is corrected from its level in the block to that in the represented periods.
 
     cost = node_state_cost × k × (mean state_longterm before the block's periods − state before the block) × Δ
     """

@@ -29,7 +29,7 @@ def non_anticipativity(owner: Component) -> Statements:
         plan − non_anticipativity_margin ≤ units_on, or a flow ≤ plan + non_anticipativity_margin
 
     The plan is what the window before found for that time, in its look-ahead and in the same stochastic scenario.
-    Slices that it did not reach are free. All other limits still hold.
+    Slices beyond that look-ahead are not restricted. All other limits still hold.
     """
     if not owner.model.is_rolling:
         return
@@ -45,7 +45,7 @@ def _check_counterflow(flow: ConnectionFlow, parameter: str) -> None:
     # The way back leaves where this flow arrives, or arrives where it leaves.
     back = (flow.model.flow(line, end, other_side if end == flow.node.name else flow.direction) for end in line.ends)
     if not any(parameter in each for each in back):
-        cause = "the other direction of this lossless connection is not held, so a counterflow can undo the plan"
+        cause = "the other direction of this lossless connection is not fixed, so a counterflow can undo the plan"
         flow.warn(parameter, cause, f"Set it on connection__{other_side} at '{flow.node.name}' too.")
 
 
@@ -70,8 +70,11 @@ def _held(owner: Component, variable: Variable) -> Statements:
     planned, is_due = plan.mean_over(t), t.start < after(window.start, length)
     if (missed := is_due & np.isnan(planned) & (t.start < plan.end.max(initial=window.start))).any():
         when = t.clock.text(t.start[np.argmax(missed)])
-        cause = f"as in SpineOpt, it holds nothing at {when}, which was planned in other stochastic scenarios"
-        owner.warn(time, cause, "Let the first stochastic scenario last for roll_forward and this time together.")
+        cause = (
+            f"as in SpineOpt, it fixes nothing at {when}, "
+            "because the previous window planned that time in other stochastic scenarios"
+        )
+        owner.warn(time, cause, "Make the first stochastic_scenario_end at least roll_forward plus this duration.")
     holds = is_due & ~np.isnan(planned) & np.isfinite(margin)
     low = high = finite_or(planned, 0.0)
     if variable.integer:

@@ -21,7 +21,7 @@ _LIMITS = ("start_up_limit", "shut_down_limit")
 
 @rule(*UNIT_FLOWS, when="unit_capacity", uses=("is_non_spinning", "minimum_operating_point", *_LIMITS))
 def non_spinning_offer(flow: UnitFlow) -> Statements:
-    """A non-spinning offer is between the minimum load of the units behind it and what they can jump by.
+    """A non-spinning reserve offer lies between the minimum load and the start-up or shut-down limit of its units.
 
         minimum_operating_point × unit_capacity × N ≤ offer ≤ min(start_up_limit, shut_down_limit) × unit_capacity × N
 
@@ -41,7 +41,7 @@ def non_spinning_offer(flow: UnitFlow) -> Statements:
 
 @rule("unit", uses=("is_non_spinning", "min_up_time", "min_down_time"))
 def units_standing_by(unit: Unit) -> Statements:
-    """Only a unit that is offline and free to start can stand by to start, and likewise to stop.
+    """Only offline units that may start can offer to start, and only online units that may stop can offer to stop.
 
     Σ nonspin_units_started_up ≤ units available − units_on, less those within their min_down_time
     Σ nonspin_units_shut_down ≤ units_on, less those within their min_up_time

@@ -28,12 +28,12 @@ def starting_phase(unit: Unit) -> Statements:
 
 @rule("unit", when="start_time", uses=("max_gradient_up", "minimum_operating_point"))
 def start_time(unit: Unit) -> Statements:
-    """A unit that was offline gains load slowly. One that was online follows max_gradient_up, if that is set.
+    """An offline unit needs start_time to reach its minimum load. An online one follows max_gradient_up, if set.
 
         load − load before ≤ capacity × Δ × [minimum_operating_point / start_time × (units − units_on before)
             + max_gradient_up × units_on before]
 
-    A free start is not limited.
+    The first slice is not limited if the load before it is not given.
     """
     if flow := unit.starting_flow:
         t = flow.grid
@@ -49,11 +49,13 @@ def start_time(unit: Unit) -> Statements:
 
 @rule("unit", when="has_output_ramp", uses=("max_gradient_up", "minimum_operating_point", "ratio_at_minimum_load"))
 def output_ramp(unit: Unit) -> Statements:
-    """An output rises by at most what it is when the load, rising at its gradient g, first reaches the minimum m.
+    """An output cannot jump by more than its value in the first slice after the starting phase.
 
         output − output before ≤ ⌈m / (g × Δ)⌉ × g × Δ × capacity × units × ratio at minimum load × efficiency_factor
 
-    This is urbs's case I where g × Δ divides m, case II where it is smaller than m, and case III where it is larger.
+    Here m is minimum_operating_point and g is max_gradient_up. With m = 0.5 and g × Δ = 0.2, the load passes its
+    minimum at 0.6 of capacity, so the output rises by at most its value at that load. This is urbs's case I where g × Δ
+    divides m, case II where it is smaller than m, and case III where it is larger.
     """
     flow = unit.starting_flow
     if not (flow and "max_gradient_up" in flow and unit.is_nonzero("has_output_ramp")):

@@ -81,7 +81,11 @@ def outage_time(unit: Unit) -> Statements:
     if unit.model.is_rolling:
         cause = "as in SpineOpt, every window needs an outage of its own"
         cause += ", and can put it off into its look-ahead, where it never happens" if t.kept is not None else ""
-        unit.warn(_DURATION, cause, "Set it only in a stage of one window, which hands down units_out_of_service.")
+        unit.warn(
+            _DURATION,
+            cause,
+            "Schedule the outages in a stage that has one window, and pass on its units_out_of_service.",
+        )
     unit.model.inspections.append(partial(_split, unit, out))
     if unit.investment and not is_by_built:
         unit.model.inspections.append(partial(_outages_of_unbuilt, unit, float(np.max(number))))
@@ -104,7 +108,10 @@ def _split(unit: Unit, out: Variable, values: Floats) -> Iterator[Mistake]:
 def _outages_of_unbuilt(unit: Unit, number: float, values: Floats) -> Iterator[Mistake]:
     built = unit.count(unit.grid).evaluate(values, unit.grid.size).max()
     if built < number - _TOLERANCE:
-        cause = f"as in SpineOpt, the {built:.4g} units in service take the outages of all {number:g} that could be"
+        cause = (
+            f"as in SpineOpt, the {built:.4g} units in service take the outages of all {number:g} existing and "
+            "candidate units"
+        )
     else:
         cause = (
             "as in SpineOpt, candidates need their outage, built or not, which can be the reason that they are built"
@@ -117,7 +124,8 @@ def _online_though_out(unit: Unit, out: Variable, values: Floats) -> Iterator[Mi
     excess = (unit.online(t) + out(t) - unit.count(t)).evaluate(values, t.size)
     if excess.max() > _TOLERANCE:
         cause = (
-            f"as in SpineOpt, it replaces the units out of service, so {excess.max():.4g} of those are online at "
+            "as in SpineOpt, it is subtracted instead of units_out_of_service, "
+            f"so {excess.max():.4g} units on outage are online at "
             f"{t.clock.text(t.start[np.argmax(excess)])}"
         )
         yield unit.entity.mistake("units_unavailable", cause, "Lower number_of_units at those times instead.")

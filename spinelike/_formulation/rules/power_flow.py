@@ -96,7 +96,7 @@ def flow_by_ptdf(commodity: Component) -> Statements:
     if network.thinned_factors is None:
         yield from _angle_balances(network)
     elif (terms := np.count_nonzero(network.thinned_factors[0, network.is_monitored]) * t.size) > _MANY_TERMS:
-        cause = f"dropping small factors needs {terms:,} terms, which makes the solve slow"
+        cause = f"dropping small factors needs the dense PTDF matrix, with {terms:,} terms, which makes the solve slow"
         commodity.warn("commodity_ptdf_threshold", cause, "Set it to 0 for exact flows in far fewer terms.")
 
 

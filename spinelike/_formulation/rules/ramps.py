@@ -41,9 +41,9 @@ def ramp_down(flow: UnitFlow) -> Statements:
 
 @rule(*UNIT_FLOWS, when=(*_UP, *_DOWN))
 def ramp_from_history(flow: UnitFlow) -> Statements:
-    """Where only one of the flow and the units online is given before the first slice, the other fits it.
+    """If only the flow or only units_on is given before the first slice, the other must be consistent with it.
 
-    flow before ≤ capacity × units_on before,  units_on before ≤ the units that there are
+    flow before ≤ capacity × units_on before,  units_on before ≤ existing and added units
     """
     unit, t = flow.unit, _slices(flow)
     parts = [part for part in flow.parts if not part.node.is_nonzero("is_reserve_node")]
@@ -67,10 +67,12 @@ def ramp_from_history(flow: UnitFlow) -> Statements:
 
 @rule(*UNIT_FLOWS, when=("max_gradient_up", "max_gradient_down"))
 def gradient(flow: UnitFlow) -> Statements:
-    """A flow changes by at most a share of the capacity of all units, online or not. A free start is not limited.
+    """A flow changes by at most a share of the capacity of all units, online or not.
 
     flow − flow before ≤ max_gradient_up × capacity × units × (Δ before + Δ) / 2
     flow before − flow ≤ max_gradient_down × capacity × units before × (Δ before + Δ) / 2
+
+    The first slice is not limited if the flow before it is not given.
     """
     t = flow.grid
     for parameter, is_up in (("max_gradient_up", True), ("max_gradient_down", False)):
@@ -118,6 +120,9 @@ def _jump(flow: UnitFlow, t: Grid, rate_name: str, jump_name: str, minimum: Numb
         return None
     is_hindered = any(map(unit.is_nonzero, ("min_up_time", "min_down_time", "start_up_cost", "shut_down_cost")))
     if not is_hindered and np.any((jump > minimum) & (minimum + rate * t.duration < 1)):
-        cause = "as in SpineOpt, this linear unit gets round it by starting and stopping at once, for free"
+        cause = (
+            "as in SpineOpt, this linear unit gets round the limit by starting and stopping in the same "
+            "slice, at no cost"
+        )
         flow.warn(rate_name, cause, "Make online_variable_type 'binary', 'integer' or 'none'.")
     return jump

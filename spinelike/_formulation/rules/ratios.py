@@ -76,7 +76,7 @@ def node_ratio(link: Component) -> Statements:
     uses=(*(names.coefficient for names in _FLOW_RATIOS), "start_flow", "ratio_at_minimum_load", "efficiency_factor"),
 )
 def flow_ratio(link: Component) -> Statements:
-    """The same ratio between any two flows, with the commitment of unit1.
+    """A ratio ties any two unit flows, also of different units. Its units_on and starts are those of unit1.
 
         flow 1  (=, ≥, ≤)  Σ ratio × segment of flow 2 + units_on_coefficient × units_on
             ± start_flow × units_started_up / Δ

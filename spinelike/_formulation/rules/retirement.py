@@ -17,7 +17,7 @@ def retirement(unit: Unit) -> Statements:
 
         units_retired = units_retired before + units_retiring ≤ retirable_units,  units_retired ≤ number_of_units
 
-    Where number_of_units falls, those that leave may be ones that have retired already.
+    If number_of_units falls over time, units that have already retired can count towards that fall.
     """
     if not (retirement := unit.retirement):
         return

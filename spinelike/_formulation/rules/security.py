@@ -32,7 +32,7 @@ def outage_security(commodity: Component) -> Statements:
 
         |net flow + lodf[outage, line] × net flow of the line that is out| ≤ connection_emergency_capacity
 
-    The injections stay as they are. An outage that would split the network is passed over. With candidate lines, the
+    The injections stay as they are. An outage that would split the network is not checked. With candidate lines, the
     flows after an outage are those of the network that is built.
     """
     network = Network.of(commodity)

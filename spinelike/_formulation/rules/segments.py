@@ -85,7 +85,12 @@ def segments(flow: UnitFlow) -> Statements:
     if flow[_ORDERED] is None and not is_convex:
         link, parameter, _ = min(not_convex, key=lambda curve: (curve.link.key, curve.parameter))
         cause = "the curve is not convex, so its segments are kept in order with integer variables"
-        link.warn(parameter, cause, f"Set {_ORDERED} on '{flow.name}': true to agree, false to leave them free.")
+        link.warn(
+            parameter,
+            cause,
+            f"Set {_ORDERED} on '{flow.name}': true keeps the order without this warning, "
+            "and false lets the solver use the most efficient segment first.",
+        )
     elif not flow[_ORDERED]:
         for part, width in zip(parts, widths, strict=True):
             yield Rows(t, part(t) <= width * online)
@@ -109,7 +114,7 @@ def _all_or_none(flow: UnitFlow, t: Grid, online: Expr, active: list[Expr]) -> S
     """A fraction of a unit cannot be counted in whole numbers, so all that is online enters a segment together."""
     most = flow.unit.max_count(t)
     if not all_finite(most):
-        cause = "ordering the segments of a curve that is not convex needs a finite number"
+        cause = "ordering the segments of a curve that is not convex needs a finite number of units"
         raise flow.unit.entity.error("candidate_units", cause, f"Give one, or set {_ORDERED} to false.")
     for i, reached in enumerate(active[1:], 1):
         entered = Variable(flow, "unit_flow_op_entered", t, upper=1.0, integer=True, segment=i)(t)

@@ -24,11 +24,11 @@ _FOR_ALL, *_FOR_ONE = HAND_DOWNS
 
 @rule(*HAND_DOWNS, uses=("output_resolution", "slack_penalty"), phase=Phase.AGGREGATE)
 def hand_down(link: Component) -> Statements:
-    """A variable is held to the stage's result in each slice that starts at, ends at or holds one of the points.
+    """A variable is fixed to the stage's result in each slice that touches a time given by output_resolution.
 
         variable = the stage's value
 
-    With slack_penalty it may miss, at a price that steers the window and is not counted among the costs:
+    With slack_penalty it may deviate. The penalty affects the optimisation, but is left out of the reported costs:
 
         variable + stage_slack_pos − stage_slack_neg = the stage's value
         penalty = slack_penalty × (stage_slack_pos + stage_slack_neg)
@@ -63,13 +63,20 @@ def something_is_held(link: Component) -> None:
         return
     variables, results = _named_by(model, link.entity), model.carry.stages.get(stage)
     if not variables:
-        cause = f"it has no effect, as there is no such variable {output} to hold"
+        cause = f"it has no effect, as there is no such variable {output} to fix"
         link.warn("", cause, "Name an entity that has one; a group has none of its own.")
     elif results is not None and not any((each.name, each.key) in results for each in variables):
-        link.warn("", f"it has no effect, as the stage has no such variable {output}", "Look at its stage_scenario.")
+        link.warn(
+            "",
+            f"it has no effect, as the stage has no such variable {output}",
+            "Check that the entity is active, and has that variable, in the stage_scenario.",
+        )
     elif not len(_points(model, link.entity.peek("output_resolution"))):
-        cause = "it has no effect, as it is longer than the window with its look-ahead, so no point is held"
-        link.warn("output_resolution", cause, "Shorten it, or leave it out to hold the window's end.")
+        cause = (
+            "it has no effect, as it is longer than the window with its look-ahead, "
+            "so the stage's result is never imposed"
+        )
+        link.warn("output_resolution", cause, "Shorten it, or leave it out to impose the result at the window's end.")
 
 
 def handed_down(model: WindowModel, link: Entity) -> list[Variable]:

@@ -28,9 +28,9 @@ def start_cost_by_time_offline(unit: Unit) -> Statements:
         cost = Σ (start_up_offline_costs − the cost before it in the list) × (units_started_up − quick starts)
         quick starts ≤ units_started_up,  quick starts ≤ Σ units_shut_down less than that time ago
 
-    This comes on top of start_up_cost, which stands before the first in the list. Where there are several units, each
-    stop is matched with one start at most. A unit that is offline before the first slice is cold, unless fix_units_on
-    shows when it stopped.
+    This comes on top of start_up_cost, which is the cost of a hot start. With 100 for that, [8h, 48h] and [150, 300], a
+    start after 10 hours offline costs 150. Where there are several units, each stop is matched with one start at most.
+    A unit that is offline before the first slice is cold, unless fix_units_on shows when it stopped.
     """
     if not unit.stops:
         return

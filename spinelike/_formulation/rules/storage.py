@@ -46,7 +46,7 @@ def _diffusion(link: Component, t: Grid) -> Expr:
     ),
 )
 def level_bounds(node: Node) -> Statements:
-    """A store's level stays within the size of the stores that there are.
+    """A store's level stays within the size of the existing and added stores.
 
     state ≤ node_state_cap × node_availability_factor × stores
     state ≥ max(node_state_min, node_state_min_factor × node_state_cap) × stores
@@ -66,7 +66,7 @@ def level_bounds(node: Node) -> Statements:
 
 @rule("node", when="node_state_cap", uses="node_availability_factor")
 def level_at_free_start(node: Node) -> Statements:
-    """A store that may start at any level starts within the size that it has in its first slice.
+    """If a store's starting level is not given, it is at most the store's size in the first slice.
 
     state before the first slice ≤ node_state_cap × node_availability_factor × stores
     """
@@ -103,7 +103,11 @@ def first_level(node: Node) -> None:
         cause = "the store starts as full as it likes, for free"
         if "fix_node_state" in node:
             cause += ": fix_node_state fixes the level at the end of a slice, and has no value before the first"
-        node.warn("initial_node_state", cause, "Set it, or set is_cyclic, or cyclic_condition on node__temporal_block.")
+        node.warn(
+            "initial_node_state",
+            cause,
+            "Set initial_node_state, or is_cyclic, or cyclic_condition on node__temporal_block.",
+        )
 
 
 def _cycle_starts(node: Node, level: Variable) -> set[int]:
@@ -131,7 +135,7 @@ def _blocks_of(link: Component) -> list[Entity]:
 
 @rule("node__temporal_block", when="cyclic_condition", uses="cyclic_condition_sense")
 def cyclic_level(link: Component) -> Statements:
-    """A store ends a block no lower than it began it, or as the sense says.
+    """A store ends a block no lower than it began it. cyclic_condition_sense can change that comparison.
 
     last state of the block  (cyclic_condition_sense)  state before the block
     """

@@ -94,7 +94,7 @@ def _exceeded(flow: UnitFlow, parameter: str, t: Grid, excess: Expr, values: Flo
 
 @rule(CONNECTION_FLOWS[0], uses=(TIGHT, "connection_capacity", "connection_min_factor"))
 def shared_capacity(flow: ConnectionFlow) -> Statements:
-    """With use_tight_compact_formulations, the flows from and to a node share the connections that there are.
+    """With use_tight_compact_formulations, a connection's flows from and to a node share its capacity.
 
         flow from / its capacity + flow to / its capacity ≤ connections
         flow from / its least flow + flow to / its least flow ≥ connections

@@ -37,8 +37,8 @@ def user_constraint(constraint: Component) -> Statements:
 
         Σ coefficient × term + slack  (constraint_sense)  right_hand_side
 
-    A term counts with its mean over the slice; investments made count with their sum. That takes in what
-    earlier rolling windows added within the same investment period.
+    Each term is its mean over the slice, except for new investments, which are summed. In a rolling run, that sum
+    includes what earlier windows built in the same investment period.
     """
     timeline = constraint.model.timeline
     terms = [*_flow_terms(constraint), *_asset_terms(constraint)]
