@@ -118,3 +118,7 @@ def test_one_stochastic_scenario():
 )
 def test_sound_data_get_no_warning(demand, setting, model):
     assert "demand" not in said(demand, *setting, **model)
+
+
+def test_a_value_that_is_lost_in_rounding_is_no_doubt():
+    assert "weighted by time" not in said(series(100, 100, 1e-16, 0), 4, "2h")
