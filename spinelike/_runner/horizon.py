@@ -107,7 +107,8 @@ class Horizon:
         for variable in model.variables:
             if variable.lookback and variable.grid.branches_before(self.windows[0].keep_until or 0):
                 cause = (
-                    f"its stochastic structure branches before the next window, so no one {variable.name} carries over"
+                    "its stochastic structure branches before the next window, which cannot tell "
+                    f"which branch's {variable.name} to start from"
                 )
                 fix = "Make the first stochastic_scenario_end at least roll_forward."
                 return [variable.owner.entity.mistake("", cause, fix)]

@@ -207,7 +207,7 @@ class Unit(Asset):
         return make(self, name, self.grid, is_status=name == "units_on")
 
     def _online_before(self, _: Points) -> Bounds:
-        """Units that never exist cannot have been online: each would lend its ramp to the first slice."""
+        """No more units were online than can exist, since each of them raises the ramp limit of the first slice."""
         return 0.0, 1.0 if self["online_variable_type"] == "binary" else float(np.max(self.max_count(self.grid)))
 
     def _is_linked_by(self, entity_class: str, parameter: str) -> bool:
