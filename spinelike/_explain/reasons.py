@@ -27,7 +27,8 @@ class Miss(NamedTuple):
 
 
 class Rank(IntEnum):
-    DEAD_END, LIMIT, DEMAND, LINK = range(4)
+    # A budget comes before the limits of single plants, which it drives to their ends.
+    DEAD_END, BUDGET, LIMIT, DEMAND, LINK = range(5)
 
 
 class Reason(NamedTuple):

@@ -139,6 +139,8 @@ class Wording:
         else:
             is_link = not (is_limit or lead.varies)
             reason = self._stated(Rank.LINK if is_link else Rank.LIMIT, lead, places)
+        if self._glossary.row(rows[0])[1].budget:
+            reason = reason._replace(rank=Rank.BUDGET)
         yield reason._replace(text=reason.text + self._share_of_budget(rows[0]), besides=besides)
 
     def _share_of_budget(self, row: int) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 from spinelike._data.dataset import Dataset
 from spinelike._data.values import Floats
 from spinelike._errors import Mistake
-from spinelike._formulation.inspections import losses, shifting, stores, untied, within_slices
+from spinelike._formulation.inspections import losses, reserves, shifting, stores, untied, within_slices
 from spinelike._formulation.inspections.stakes import Inspected, Stake, Wiring
 from spinelike._formulation.model import WindowModel
 from spinelike._system.entities import System
@@ -16,6 +16,8 @@ _Inspection = Callable[[Any, Inspected], Iterator[Stake]]
 _INSPECTIONS: tuple[tuple[str, _Inspection], ...] = (
     ("unit", untied.outputs_from_nothing),
     ("unit", untied.inputs_to_nothing),
+    ("unit", reserves.offers_without_capacity),
+    ("unit", reserves.offers_beyond_the_flow),
     ("connection", untied.ends_without_ratio),
     ("node", stores.level_without_store),
     ("node", stores.cycle_in_windows),
