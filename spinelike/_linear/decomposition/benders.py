@@ -86,7 +86,7 @@ class Benders:
         while point is not None and (trial := self._try(parts, search, point, searching)):
             if point is search.leader[0]:
                 best, paid = trial
-            self._course.note(max(search.near_lower, self.proof.lower), search.upper)
+            self._course.note(max(search.near_lower, self.proof.lower), search.upper, search.centre_cost)
             if search.centre_cost < -_RUNAWAY * cost_scale:
                 raise GaveUpError("its cost falls without end")
             # With penalties of twice the true prices, what is paid could not exceed twice the room that is left.

@@ -21,10 +21,12 @@ class Course:
         self._began, self.tell = time.perf_counter(), tell
         self.iterations: list[Iteration] = []
 
-    def note(self, lower: float, upper: float) -> None:
-        number, gap = len(self.iterations) + 1, relative_gap(lower, upper)
+    def note(self, lower: float, upper: float, relaxed: float = np.inf) -> None:
+        """`relaxed` is the best cost with integers continuous, which shows progress while there is no upper bound."""
+        number, gap = len(self.iterations) + 1, relative_gap(lower, upper if upper < np.inf else relaxed)
         self.iterations.append(Iteration(number, lower, upper, time.perf_counter() - self._began))
-        self.tell(f"iteration {number}, " + (f"gap {gap:.2%}" if np.isfinite(gap) else "no gap yet"))
+        words = f"gap {gap:.2%}" + " before rounding" * bool(upper == np.inf) if np.isfinite(gap) else "no gap yet"
+        self.tell(f"iteration {number}, {words}")
 
     def settled(self, lower: float, upper: float) -> list[Iteration]:
         """The iterations, given the bounds that were proven in the end.
