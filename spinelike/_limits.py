@@ -48,7 +48,9 @@ def limit(name: str) -> float:
     except ValueError:
         value = 0
     if not value > 0:
-        raise InputError(Mistake(variable_for(name), f"{text!r} is not a positive number", "Set it to one."))
+        raise InputError(
+            Mistake(variable_for(name), f"{text!r} is not a positive number", "Set it to a number above 0.")
+        )
     return value
 
 

@@ -21,7 +21,7 @@ def cluster_scenario(path: Path, scenario: str, periods: int, length: str, name:
     """An earlier clustering of the same name is replaced. On an error nothing changes."""
     duration = _length(length)
     if not isinstance(periods, int) or periods < 1:
-        raise InputError(Mistake("--periods", f"{periods!r} is no number of periods", "Give 1 or more."))
+        raise InputError(Mistake("--periods", f"{periods!r} is not a valid number of periods", "Give 1 or more."))
     name = name or f"{'' if scenario == BASE else scenario + '_'}{periods}x{duration}"
     with files.reading(path) as connection:
         dataset = read_snapshot(connection).dataset
@@ -39,7 +39,7 @@ def _length(text: str) -> Duration:
     except InputError as error:
         raise placed(error, "--length") from None
     if length.seconds <= 0:
-        cause = f"periods of {length} cannot stand for each other"
+        cause = f"{length} is not a fixed length above 0, which representative periods need"
         raise InputError(Mistake("--length", cause, "Give a number of hours or days, such as 1D or 7D."))
     return length
 

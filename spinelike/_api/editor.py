@@ -163,7 +163,13 @@ class Editor:
     def _written(self) -> Path:
         """The path, for calls that must see every edit so far."""
         if self._batch is not None:
-            raise InputError(Mistake("batch", "its edits are not written yet", "Make this call after the with block."))
+            raise InputError(
+                Mistake(
+                    "batch",
+                    "this call needs the batch's edits, which are written only when it ends",
+                    "Make this call after the with block.",
+                )
+            )
         return self.path
 
     def execute(self, sql: str, parameters: SqlParameters = ()) -> None:

@@ -57,7 +57,7 @@ def export_target(path: Path, target: Path) -> list[Mistake]:
     suffix = "" if target.is_dir() else target.suffix.lower()
     if suffix not in (".json", ".xlsx", ""):
         fix = "End the name in .json or .xlsx, or give a folder, without extension, for CSV files."
-        raise InputError(Mistake(str(target), f"the extension {suffix} names no format", fix))
+        raise InputError(Mistake(str(target), f"the extension {suffix} is not a format that can be exported", fix))
     with files.reading(path) as connection:
         if target.exists() and target.samefile(path):
             raise InputError(Mistake(str(target), "this is the database itself", "Name another file."))

@@ -18,10 +18,16 @@ _MOST_SERIES = 10
 
 @click.command()
 @options.database
-@click.option("--periods", metavar="N", type=click.IntRange(1), required=True, help="How many to keep of each year.")
+@click.option(
+    "--periods",
+    metavar="N",
+    type=click.IntRange(1),
+    required=True,
+    help="The number of representative periods for each year.",
+)
 @click.option("--length", metavar="DURATION", default="1D", show_default=True, help="The length of a period.")
 @click.option("--scenario", metavar="NAME", default="Base", help="The scenario whose series to cluster.")
-@click.option("--name", metavar="NAME", help="The new alternative and scenario; by default such as 12x1D.")
+@click.option("--name", metavar="NAME", help="The new alternative and scenario; by default a name such as 12x1D.")
 @options.all_warnings
 @options.limits
 @options.with_terminal
@@ -39,7 +45,9 @@ def cluster(terminal: Terminal, db: Path, periods: int, length: str, scenario: s
         terminal.say(line)
     solve = ["spinelike", "solve", str(db), "--scenario"]
     terminal.say(f"Solve it with: {shlex.join([*solve, clustering.scenario])}")
-    terminal.say("The cost can be further off than the series. Try the plan on all periods with:")
+    terminal.say(
+        "The error in the cost can be larger than that in the series. Test the investments on all periods with:"
+    )
     terminal.say(f"  {shlex.join([*solve, scenario, '--capacities-from', clustering.scenario])}")
 
 

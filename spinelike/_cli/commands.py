@@ -102,7 +102,7 @@ def check(terminal: Terminal, db: Path, named: tuple[str, ...], every: bool) -> 
     "--map",
     metavar="'HEADER=entity.parameter'",
     multiple=True,
-    help="Tables: this column is that series; may be repeated. Other columns are passed over.",
+    help="Tables: read this column into that series; may be repeated. Other columns are not read.",
 )
 @click.option("--timezone", metavar="NAME", help="Tables: the zone of times without an offset, such as Europe/Berlin.")
 @click.option("--encoding", metavar="NAME", help="The encoding of text that is not UTF-8, such as cp1252.")
@@ -110,7 +110,12 @@ def check(terminal: Terminal, db: Path, named: tuple[str, ...], every: bool) -> 
 @click.option("--date-order", type=click.Choice(["dmy", "mdy", "ymd"]), help="Tables: how to read 01/02/2030.")
 @click.option("--first-step", metavar="N", type=int, help="urbs: the label t of the initial step; the first if unset.")
 @click.option("--steps", metavar="N", type=click.IntRange(1), help="urbs: how many steps to model; all if unset.")
-@click.option("--dt", metavar="HOURS", type=click.FloatRange(0, min_open=True), help="urbs: step length; 1 if unset.")
+@click.option(
+    "--dt",
+    metavar="HOURS",
+    type=click.FloatRange(0, min_open=True),
+    help="urbs: the length of a step in hours; 1 if unset.",
+)
 @click.option("--objective", type=click.Choice(["cost", "co2"], case_sensitive=False), help="urbs: what to minimise.")
 @click.option("--urbs-version", "version", metavar="X", help="urbs: the release to follow, such as 1.0.1.")
 @options.all_warnings
@@ -120,7 +125,7 @@ def import_(terminal: Terminal, /, db: Path, source: Path, **flags: Any) -> None
     """Merge a file into a database, creating that if need be.
 
     SOURCE is Spine JSON, a Spine Toolbox or spinelike database, an urbs model, a workbook, a CSV file or a folder
-    of CSV files. Its format is told from its content. A value that the database has already is replaced,
+    of CSV files. Its format is detected from its content. A value that the database has already is replaced,
     and is listed.
     """
     with terminal.working(f"importing {source}"):

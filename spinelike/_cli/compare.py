@@ -17,7 +17,14 @@ _TITLES = {"capacity": "Capacity, at its highest"}
 @options.database
 @click.argument("a")
 @click.argument("b")
-@click.option("--top", metavar="N", type=click.IntRange(1), default=10, show_default=True, help="Rows in each section.")
+@click.option(
+    "--top",
+    metavar="N",
+    type=click.IntRange(1),
+    default=10,
+    show_default=True,
+    help="How many rows to show in each section.",
+)
 @click.option("--json", "as_json", is_flag=True, help="Print every difference, as a line of JSON each.")
 @options.limits
 @options.with_terminal

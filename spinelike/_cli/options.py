@@ -26,7 +26,7 @@ def _set_limits(context: click.Context, _: click.Parameter, settings: tuple[str,
     for setting in settings:
         name, _equals, amount = setting.partition("=")
         if name not in LIMITS:
-            raise click.BadParameter(f"'{name}' is no limit. The limits are {', '.join(LIMITS)}.")
+            raise click.BadParameter(f"'{name}' is not a size limit. The limits are {', '.join(LIMITS)}.")
         try:
             is_positive = float(amount) > 0
         except ValueError:

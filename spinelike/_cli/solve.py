@@ -16,11 +16,15 @@ from spinelike._cli.terminal import Terminal
 @options.scenarios
 @click.option("--capacities-from", metavar="SCENARIO", help="Fix the investments at that scenario's results.")
 @click.option("--solver", metavar="NAME", help="HiGHS, the default, or another that PuLP finds, such as cbc or gurobi.")
-@click.option("--backend", type=click.Choice(["auto", "pulp", "matrix"]), help="How the problem reaches HiGHS.")
+@click.option(
+    "--backend",
+    type=click.Choice(["auto", "pulp", "matrix"]),
+    help="Pass the problem to HiGHS through PuLP, or directly as a matrix.",
+)
 @click.option(
     "--method",
     type=click.Choice(["auto", "simplex", "ipm", "decomposition"]),
-    help="The algorithm for linear programs. decomposition solves capacities and weeks in turn.",
+    help="The algorithm for linear programs. decomposition is Benders by weeks, for large investment models.",
 )
 @click.option(
     "--mip-gap",
@@ -28,7 +32,12 @@ from spinelike._cli.terminal import Terminal
     type=click.FloatRange(0),
     help="The relative gap to stop at; 0.0001 if unset, and 0.001 for a decomposition.",
 )
-@click.option("--time-limit", metavar="S", type=click.FloatRange(0, min_open=True), help="Seconds for each window.")
+@click.option(
+    "--time-limit",
+    metavar="S",
+    type=click.FloatRange(0, min_open=True),
+    help="The solver's time limit for each window, in seconds.",
+)
 @click.option("--threads", metavar="N", type=click.IntRange(1), help="Threads for each solve.")
 @click.option("--write-model", metavar="FILE", type=PATH, help="Also write the problem to an .lp or .mps file.")
 @click.option("--jobs", metavar="N", type=click.IntRange(1), default=1, help="Scenarios or draws to solve at once.")

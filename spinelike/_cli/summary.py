@@ -103,7 +103,11 @@ class Reporter:
             solved = [run.solved for run in draws if run.solution_of == scenario]
             if any(solved):
                 cause = f"the mean and range in summary_solutions are of only {sum(solved)} of its {len(solved)} draws"
-                yield Mistake(f"scenario '{scenario}'", cause, "A node_slack_penalty gives every draw a solution.")
+                yield Mistake(
+                    f"scenario '{scenario}'",
+                    cause,
+                    "Set node_slack_penalty, so that a draw with unserved demand has a solution too.",
+                )
 
     def _stored(self) -> tuple[list[str], list[Mistake]]:
         """The views that were filled, and a warning for each scenario whose results are not those of its input."""

@@ -54,7 +54,10 @@ class AlternativeWriter:
         for origin in () if study.peek(_WEIGH) else self._model.origins:
             if origin.budget and _WEIGH in origin.rule.uses:
                 if any(np.any(each.repeats != 1) for each in origin.budget.spent):
-                    cause = "it leaves out the weights of the blocks, and representative periods need them"
+                    cause = (
+                        "this limit ignores the weights of temporal blocks, "
+                        "but with representative periods it must apply them"
+                    )
                     fix = f"Set {_WEIGH} on the model, and give the limit for all the time that the blocks stand for."
                     raise origin.component.entity.error(origin.budget.parameter, cause, fix)
                 self._set("model", study.elements, **{_WEIGH: "true"})

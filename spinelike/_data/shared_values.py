@@ -32,7 +32,7 @@ class SharedValues:
         is_spine_form = isinstance(form, dict) and "type" in form and "data" in form
         pairs = pairs_of(form) if is_spine_form else form and list(form.items())
         if not pairs or not all(isinstance(name, str) for name, _ in pairs):
-            raise refusal("it is no map from names to values", _EXAMPLE)
+            raise refusal("it is not a map from names to values", _EXAMPLE)
         names = [name for name, _ in pairs]
         if len(set(names)) < len(names):
             repeated = next(name for name in names if names.count(name) > 1)

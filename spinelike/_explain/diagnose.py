@@ -120,7 +120,10 @@ class _Search:
         if not later.size:
             return "the model is large, so other times were not examined"
         first = short_time(self._glossary.model.timeline.clock, later[0])
-        return f"the model is large, so other times were not examined; {len(later):,} later may fail too, from {first}"
+        return (
+            "the model is large, so other times were not examined; "
+            f"{len(later):,} later ones may fail too, from {first}"
+        )
 
     def _miss(self, imbalances: Imbalances, miss: Miss, is_exact: bool) -> Finding:
         place, _ = self._glossary.row(miss.row)

@@ -20,7 +20,7 @@ from spinelike._linear.problem import Block
 from spinelike._system.entities import Entity, System
 from spinelike._timeline.points import Points
 
-_LEGEND = """{…} names the parameters behind a number; defaults, slice lengths and weights go unnamed.
+_LEGEND = """{…} names the parameters behind a number; defaults, slice lengths and weights are not named.
 A variable is in the line's slice t unless it says otherwise. ×3 stands for three slices that read the same."""
 
 

@@ -23,7 +23,8 @@ def overlooked_values(window: WindowProblem, solution: Solution) -> Iterator[Mis
         if extreme.kind == "cost":
             paid = number(abs(problem.cost[extreme.column] * solution.values[extreme.column]))
             cause = (
-                f"is too small beside the largest cost to steer the solver, though it is counted ({paid} in a slice)"
+                "is too small beside the largest cost to affect the solver's choices, "
+                f"though it is counted ({paid} in a slice)"
             )
             fix = "Lower the largest penalty, or raise this cost."
         else:

@@ -28,8 +28,6 @@ def given_flags(*options: TableOptions | UrbsOptions) -> list[str]:
 def unused_flags(path: Path, kind: str, flags: Sequence[str], tolerated: Collection[str] = HINTS) -> list[Mistake]:
     """Refuse these flags, which the reader of this `kind` of source does not use, or warn of the tolerated ones."""
     if refused := [flag for flag in flags if flag not in tolerated]:
-        use = (
-            "an urbs workbook, and this is no urbs workbook but" if refused[0] in URBS_FLAGS else "tables, and this is"
-        )
+        use = "an urbs workbook, and this is" if refused[0] in URBS_FLAGS else "tables, and this is"
         raise InputError(Mistake(str(path), f"{refused[0]} is for {use} {kind}", f"Leave out {', '.join(refused)}."))
     return [Mistake(str(path), f"{flag} has no effect on {kind}", "Leave it out.") for flag in flags]

@@ -29,7 +29,7 @@ def mix_of_period(system: System, block: Entity, start: Instant, mix: Value) -> 
         named = [each for each in blocks if each.name == mix]
         if not named:
             fix = f"Name one of {', '.join(each.name for each in blocks)}."
-            raise block.error(MAPPING, f"the period at {start} names '{mix}', which is no representative block", fix)
+            raise block.error(MAPPING, f"the period at {start} names '{mix}', which is not a representative block", fix)
         return {named[0]: 1.0}
     weights = {}
     for index, weight in enumerate(mix, 1):

@@ -225,7 +225,11 @@ class Solver:
         rounding = verify.TOLERANCE * max(verify.turnover(problem, values), _LEAST_TURNOVER)
         allowed = self._options.mip_gap * abs(before + problem.offset) + rounding
         if after - before > allowed:
-            return Solution("failed", message="the solution relies on integers that are not quite whole")
+            return Solution(
+                "failed",
+                message="the solution gets dearer than the gap allows when its integer variables are rounded; "
+                "look for very large limits",
+            )
         solution = replace(claim, values=np.where(problem.integer, whole, priced.values), duals=priced.duals)
         if claim.status == "optimal" and before - after > allowed:
             return _unproven(solution)

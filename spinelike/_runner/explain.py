@@ -22,9 +22,7 @@ def explain(dataset: Dataset, scenario: str, entity_name: str, steps: int, at: s
     if any(entity.entity_class in (*STAGE_CLASSES, "output") for entity in entities):
         # The numbers in a stage's rows are its results.
         if isinstance(staged := after_stages(run), Outcome):
-            notes.append(
-                f"0 stands in for what the stages hand down, as the model is {staged.status} {staged.message}."
-            )
+            notes.append(f"The stages' results are shown as 0, as the model is {staged.status} {staged.message}.")
         else:
             run = staged
     since = None if at is None else _seconds(at, horizon)

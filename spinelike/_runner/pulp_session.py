@@ -21,14 +21,20 @@ class PulpSession:
         self._solver = Solver(run.options)
         if (count := len(run.horizon.windows)) > 1:
             cause = f"a rolling model is {count} problems, each built on the solution of the one before"
-            raise run.horizon.system.model.error("roll_forward", cause, "Solve it without building, or remove this.")
+            raise run.horizon.system.model.error(
+                "roll_forward", cause, "Call solve() instead of build(), or remove this parameter."
+            )
         for name, plain in (("model_algorithm", "basic_algorithm"), ("model_type", None)):
             if (chosen := run.horizon.system.model[name]) != plain and (plain or run.horizon.master):
                 cause = f"{chosen} solves a series of problems, and only one can be built"
-                raise run.horizon.system.model.error(name, cause, "Solve it without building, or remove this.")
+                raise run.horizon.system.model.error(
+                    name, cause, "Call solve() instead of build(), or remove this parameter."
+                )
         if isinstance(staged := after_stages(run), Outcome):
             reasons = [staged.message, *(finding.message for finding in staged.findings[:1])]
-            raise InputError(Mistake("", f"the problem rests on one that is {staged.status}, {': '.join(reasons)}"))
+            raise InputError(
+                Mistake("", f"the problem needs the results of a stage, which is {staged.status}, {': '.join(reasons)}")
+            )
         self._run = staged
         self._preparation = run.stopwatch.lap()
 

@@ -76,7 +76,11 @@ def sweep(
 ) -> Generator[Answer, None, None]:
     """Each scenario's answers as soon as they are there. What goes wrong in one does not touch the others."""
     if jobs < 1 or (jobs > 1 and scheduler is not None):
-        cause = f"{jobs} is not allowed" if jobs < 1 else "that is for this machine, and a scheduler is for a cluster"
+        cause = (
+            f"{jobs} is not allowed"
+            if jobs < 1
+            else "it sets the number of local processes, and cannot be combined with a scheduler"
+        )
         raise InputError(Mistake("jobs", cause, "Give 1 or more jobs, or else a scheduler."))
     parts = scenarios_and_draws(dataset, scenarios)
     if (jobs := min(jobs, len(parts))) > 1:

@@ -83,7 +83,7 @@ class _Checks:
             yield Mistake(where, f"there is no class '{name}'", did_you_mean(name, CLASSES))
         elif len(elements) != len(CLASSES[name].columns):
             fix = f"Give: {', '.join(CLASSES[name].columns)}."
-            yield Mistake(where or place(name, elements), "a name is missing or left over", fix)
+            yield Mistake(where or place(name, elements), "a name is missing, or there is one too many", fix)
         elif (name, elements) not in self._known:
             near = self._nearest("__".join(elements), ("__".join(e) for c, e in self._known if c == name))
             yield Mistake(where, f"there is no {place(name, elements)}", near or "Add it first.")
@@ -94,7 +94,9 @@ class _Checks:
             return
         entity_class, where = CLASSES[name], place(name, elements)
         if len(elements) != len(entity_class.columns) or not all(element.strip() for element in elements):
-            yield Mistake(where, "a name is missing or left over", f"Give: {', '.join(entity_class.columns)}.")
+            yield Mistake(
+                where, "a name is missing, or there is one too many", f"Give: {', '.join(entity_class.columns)}."
+            )
             return
         for dimension, element in zip(entity_class.dimensions, elements, strict=False):
             if dimension != "direction":
@@ -103,7 +105,7 @@ class _Checks:
             if flow_class := FLOW_CLASSES.get(elements[start + 2]):
                 yield from self._exists(where, flow_class, elements[start : start + 2])
             else:
-                yield Mistake(where, f"'{elements[start + 2]}' is no direction", "Use 'to_node' or 'from_node'.")
+                yield Mistake(where, f"'{elements[start + 2]}' is not a direction", "Use 'to_node' or 'from_node'.")
 
     def _value(self, name: str, elements: Elements, parameter: str, raw: Raw) -> Iterator[Mistake]:
         if parameter not in PARAMETERS[name]:

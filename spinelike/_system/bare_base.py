@@ -68,10 +68,3 @@ def partial_base(dataset: Dataset) -> Iterator[Mistake]:
         for role in (_DEMAND, _COSTS):
             if own and role not in own and (scenarios := _scenarios_with(dataset, by_alternative, role)):
                 yield Mistake(_WHERE, f"it has no {role}: only other scenarios do", _choose(scenarios))
-
-
-def is_only_a_frame(dataset: Dataset) -> bool:
-    """Whether Base is not meant to be solved, so that checking a whole study can leave it out."""
-    models = {("model", model) for model in dataset.entities.get("model", ())}
-    has_no_model = bool(models) and models <= inactive_entities(dataset, ranks_of(dataset, BASE))
-    return _has_others(dataset) and (has_no_model or any(nothing_to_solve(dataset)))

@@ -74,7 +74,7 @@ def named_draw(dataset: Dataset, name: str) -> tuple[str, Draw | None]:
 
 def draw_mistakes(system: System) -> Iterator[Mistake]:
     if system.model["model_algorithm"] == MONTE_CARLO and system.model["monte_carlo_scenarios"] is None:
-        fix = 'Name the cases to draw from, such as {"weather": ["calm", "windy"]}.'
+        fix = 'Name what is uncertain and its cases, such as {"weather": ["calm", "windy"]}.'
         yield system.model.mistake("monte_carlo_scenarios", f"it is not set, and {MONTE_CARLO} needs it", fix)
 
 

@@ -33,13 +33,13 @@ def follow_plan(system: System, plan: Plan) -> Iterator[Mistake]:
             if planned is None:
                 continue
             if isinstance(allowed, float) and 0 < allowed < planned.most * (1 - _TOLERANCE):
-                cause = f"its limit of {allowed:g} gives way to the {planned.most:g} that {source} built"
+                cause = f"its limit of {allowed:g} is ignored, as the {planned.most:g} that {source} built are used"
                 yield entity.mistake(candidates, cause)
             _settle(entity, noun, planned)
             system.planned[entity] = planned
     for (entity_class, name), planned in assets.items():
         if planned.most > _TOLERANCE:
-            cause = f"the {planned.most:g} that {source} built of it are left out, as it is inactive or deleted here"
+            cause = f"{source} built {planned.most:g} of it, which are left out, as it is inactive or deleted here"
             yield Mistake(f"{entity_class} '{name}'", cause)
     yield from _follow_retirements(system, plan, source)
     if not (plan.assets or plan.retirements or system.planned or system.planned_retirements):
@@ -50,7 +50,11 @@ def follow_plan(system: System, plan: Plan) -> Iterator[Mistake]:
         cause = (
             f"the horizon lies outside that scenario's, so it gets the last capacities, as of {format_time(plan.end)}"
         )
-        yield Mistake(f"capacities from {source}", cause, "For an earlier stage of the plan, use that stage's dates.")
+        yield Mistake(
+            f"capacities from {source}",
+            cause,
+            "To run the capacities of an earlier year, set model_start and model_end in that year.",
+        )
 
 
 def _follow_retirements(system: System, plan: Plan, source: str) -> Iterator[Mistake]:
@@ -60,7 +64,10 @@ def _follow_retirements(system: System, plan: Plan, source: str) -> Iterator[Mis
             unit.values["retirable_units"] = max(plan.retirements[unit.name].most, 1.0)
             unit.read.add("retirable_units")
         elif unit.values.get("retirable_units", 0) != 0:
-            yield unit.mistake("retirable_units", f"none retires, as none could in {source}, whose capacities are used")
+            yield unit.mistake(
+                "retirable_units",
+                f"no unit retires, as this one had no retirable_units in {source}, whose capacities are used",
+            )
             system.planned_retirements[unit] = _NOTHING
             unit.read.add("retirable_units")
 

@@ -66,7 +66,7 @@ def stage_mistakes(dataset: Dataset, system: System) -> Iterator[Mistake]:
         output, owner = link.elements[1], link.entity_class.rpartition("__")[2]
         if output not in RESULTS:
             fix = did_you_mean(output, RESULTS) or "Name one such as node_state or units_invested_available."
-            yield link.mistake("", f"'{output}' is no variable", fix)
+            yield link.mistake("", f"'{output}' is not the name of a variable", fix)
         elif owner != "output" and owner not in RESULTS[output].keys:
             yield link.mistake("", f"a {owner} has no {output}", "Name another output, or use stage__output.")
 
@@ -83,7 +83,7 @@ def stage_warnings(dataset: Dataset, system: System) -> Iterator[Mistake]:
             yield stage.mistake("stage_scenario", cause, "Set the stage's values on the entities themselves.")
         if stage.name not in handing_down:
             fix = "Name a variable in stage__output, or in stage__output__node, __unit or __connection."
-            yield stage.mistake("", "it hands nothing down, so it has no effect", fix)
+            yield stage.mistake("", "it passes on no result, so it has no effect", fix)
         elif ranks == own and feeds(system, stage.name):
             cause = (
                 f"'{scenario}' is the scenario that is being solved, so the stage sees no more than the model itself"
@@ -91,7 +91,10 @@ def stage_warnings(dataset: Dataset, system: System) -> Iterator[Mistake]:
             yield stage.mistake("stage_scenario", cause, "Give the stage a longer window or coarser slices.")
         elif unseen := _with_data(dataset, own.keys() - ranks.keys()):
             cause = f"'{scenario}' lacks the alternative '{unseen}', so the stage plans with other data than the model"
-            fix = f"If that is not meant, let '{unseen}' name a stage_scenario that has it."
+            fix = (
+                f"If that is not meant, set stage_scenario in the alternative '{unseen}' to a scenario "
+                "that includes it."
+            )
             yield stage.mistake("stage_scenario", cause, fix)
 
 

@@ -16,7 +16,7 @@ _NOT_ENERGY = ("is_reserve_node", "is_throughput_node")
 def outranking_base(dataset: Dataset, scenario: str) -> Iterator[Mistake]:
     """In Spine, Base is an alternative like any other."""
     if BASE in (alternatives := dataset.scenarios.get(scenario, []))[1:]:
-        cause = f"it ranks {BASE} above '{alternatives[0]}', but {BASE} always lies under all"
+        cause = f"it ranks {BASE} above '{alternatives[0]}', but here every other alternative always overrides {BASE}"
         yield Mistake(f"scenario '{scenario}'", cause, "Put values that should win into an alternative of their own.")
 
 
@@ -45,7 +45,7 @@ def short_repeats(entity: Entity, parameter: str, value: Value) -> Iterator[Mist
                 yield entity.mistake(
                     parameter,
                     f"the series repeats every {Duration(seconds=period)}, not every {meant}: "
-                    "its last point only closes the period",
+                    "its last point only marks where the repeat begins",
                     f"Add a point one {meant} after the first.",
                 )
                 return

@@ -107,7 +107,11 @@ class Blocks:
         model_start = self._system.model["model_start"].seconds
         if not self._window.is_first:
             cause = "in a rolling model this date moves forward with each window, as in SpineOpt"
-            self.warnings.append(block.mistake(parameter, cause, "Give a duration to make that plain."))
+            self.warnings.append(
+                block.mistake(
+                    parameter, cause, "Give a duration from the window's start instead, which means the same."
+                )
+            )
         return self._window.start + max(value.seconds - int(model_start), 0)
 
     def _cut(self, block: Entity, start: int, end: int) -> Slices:

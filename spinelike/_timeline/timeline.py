@@ -172,7 +172,10 @@ class Timeline:
         sums = np.bincount(slices, grid.per_decision(grid.probability))
         if (wrong := np.flatnonzero(np.abs(sums - 1) > 1e-3)).size:
             time = self.clock.text(grid.slices.start[wrong[0]])
-            cause = f"the weights of its scenarios add up to {sums[wrong[0]]:g} at {time}, and costs count that often"
+            cause = (
+                f"the weights of its scenarios add up to {sums[wrong[0]]:g} at {time}, "
+                "so the costs are multiplied by that"
+            )
             fix = "Make the weight_relative_to_parents of each scenario's children add up to 1."
             self.warnings.append(self._system.get("stochastic_structure", structure).mistake("", cause, fix))
 
@@ -201,8 +204,11 @@ class Timeline:
                 restarts.add(end)
             elif end not in restarts and self.blocks.cover(start, end):
                 restarts.add(end)
-                cause = "another block covers the hole before it, so levels and commitment start afresh in it"
-                fix = "SpineOpt leaves this block's first slice unbalanced. Set has_free_start to silence this."
+                cause = (
+                    "a node or unit of this block has no slices just before it, though another block has, "
+                    "so storage levels and commitment do not carry over into it"
+                )
+                fix = "SpineOpt leaves this block's first slice unbalanced. Set has_free_start if this is meant."
                 self.unasked_restarts[end] = by_start[end].mistake("block_start", cause, fix)
         return tuple(sorted(restarts))
 

@@ -129,5 +129,8 @@ class Tree:
             fix = "Give the parents of a shared child the same stochastic_scenario_end."
         else:
             cause = f"none of its stochastic scenarios is in force at {when} on the branch {branch}"
-            fix = "Add one of that branch to the structure, or remove the stochastic_scenario_end of the last."
+            fix = (
+                "Add a stochastic scenario of that branch to the structure, "
+                "or remove the last one's stochastic_scenario_end."
+            )
         return self._system.get("stochastic_structure", structure).error("", cause, fix)

@@ -75,7 +75,7 @@ def test_solving_the_scenario_of_a_stage_gives_its_results():
 def test_a_stage_with_a_child_does_not_reach_the_model():
     case = stage(hand_down(stage(lake())), "middle", roll_forward="2h").add("stage__child_stage", "plan", "middle")
     assert case.cost() == near(lake().cost())
-    assert "stage 'middle': it hands nothing down" in case.warnings()
+    assert "stage 'middle': it passes on no result" in case.warnings()
 
 
 def test_slices_beyond_the_stage_are_free():

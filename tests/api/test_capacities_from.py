@@ -122,7 +122,7 @@ def test_a_candidate_that_the_plan_lacked_is_not_built(db):
 def test_what_is_left_out_of_the_plan_is_named(db):
     db.solve("plan")
     db.execute("INSERT INTO entity_alternatives VALUES ('unit', 'plant', 'other', 0)")
-    assert "the 20 that scenario 'plan' built of it are left out" in said(db.solve("test", capacities_from="plan"))
+    assert "scenario 'plan' built 20 of it, which are left out" in said(db.solve("test", capacities_from="plan"))
 
 
 @pytest.mark.parametrize(("name", "message"), [("plan", "has not been solved"), ("pln", "Did you mean 'plan'")])

@@ -103,7 +103,7 @@ def test_a_failure_says_why_and_keeps_the_earlier_results(db, edit, status, part
         ("--jobs 0", "--jobs"),
         ("--write-model model.txt", ".lp or .mps"),
         ("--limit time_slices=2", "time_slices"),
-        ("--limit slices=2", "is no limit"),
+        ("--limit slices=2", "is not a size limit"),
     ],
 )
 def test_bad_usage_exits_2_and_adds_no_run(db, flags, message):

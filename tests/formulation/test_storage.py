@@ -92,7 +92,7 @@ def test_a_level_carries_over_a_hole():
 def test_a_level_starts_afresh_after_a_hole_that_another_block_covers():
     solved = two_days(has_state=True, initial_node_state=0).block("all", "other").solve()
     assert solved.objective == near(20)
-    assert "another block covers the hole" in solved.warnings
+    assert "has no slices just before it" in solved.warnings
     assert "starts afresh at 2030-01-01T04:00" in solved.warnings
 
 

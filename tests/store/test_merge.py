@@ -70,7 +70,7 @@ def test_all_mistakes_are_named_and_nothing_is_written(tmp_path):
             write(path, dataset)
         for part in (
             *("Did you mean 'demand'", "2030-01-01 comes twice", "is NaN", "no class 'units'", "Did you mean 'power'"),
-            *("Give: unit, node", "no unit__to_node 'new__power'", "'up' is no direction", "no node 'nowhere'"),
+            *("Give: unit, node", "no unit__to_node 'new__power'", "'up' is not a direction", "no node 'nowhere'"),
         ):
             assert part in str(caught.value)
     assert db.read_bytes() == before

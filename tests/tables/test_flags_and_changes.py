@@ -24,7 +24,7 @@ def test_each_flag_of_the_command_has_a_reader_that_uses_it():
         ("model.json", ["--decimal", ","], 0, "--decimal has no effect on a Spine JSON file"),
         ("model.json", ["--timezone", "UTC"], 2, "--timezone is for tables"),
         ("book.xlsx", ["--encoding", "cp1252"], 0, "--encoding has no effect on a workbook"),
-        ("book.xlsx", ["--steps", 3], 2, "no urbs workbook"),
+        ("book.xlsx", ["--steps", 3], 2, "--steps is for an urbs workbook"),
         ("node.csv", ["--encoding", "cp1252"], 0, "the file shows that it is UTF-8"),
         ("other.sqlite", ["--steps", 3], 0, "--steps has no effect on a spinelike database"),
         ("other.sqlite", ["--map", "a=b.demand"], 2, "--map is for tables"),

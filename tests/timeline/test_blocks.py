@@ -78,7 +78,7 @@ def test_one_investment_serves_all_representative_periods():
     assert case.cost() == near(20 * 2.5 + 180 * 1.5 + 2 * 7)
 
 
-@pytest.mark.parametrize(("mix", "message"), [([0.5, 0.4], "add up to 0.9"), ("rainy", "no representative block")])
+@pytest.mark.parametrize(("mix", "message"), [([0.5, 0.4], "add up to 0.9"), ("rainy", "not a representative block")])
 def test_a_bad_mapping_is_refused(mix, message):
     mapping = mapped({at(0): mix}, "date_time")
     assert message in seasons().block("all", representative_periods_mapping=mapping).refusal()

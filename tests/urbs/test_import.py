@@ -55,12 +55,12 @@ def test_an_untidy_workbook_gives_the_same(book):
 @pytest.mark.parametrize(
     ("sheet", "cell", "value", "message"),
     [
-        ("Process", "A2", "Ahs", "'Ahs' is no site of sheet Site. Did you mean 'Ash'?"),
+        ("Process", "A2", "Ahs", "'Ahs' is not a site of sheet Site. Did you mean 'Ash'?"),
         (
             "Process-Commodity",
             "B2",
             "Gass",
-            "'Gass' is no commodity of site 'Ash' in sheet Commodity. Did you mean 'Gas'?",
+            "'Gass' is not a commodity of site 'Ash' in sheet Commodity. Did you mean 'Gas'?",
         ),
         ("Demand", "A4", 1, "1 is in row 3 already"),
         ("Demand", "B3", None, "is not given"),

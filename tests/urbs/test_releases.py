@@ -67,7 +67,7 @@ def test_the_version_from_python_and_one_that_does_not_exist(book):
     db = book.with_suffix(".sqlite")
     assert cli("init", db).status == 0
     assert spinelike.open(db).import_file(write(book, gas_plant(10, 20)), urbs_version="1.0.1") == []
-    with pytest.raises(InputError, match=r"'1\.2' is no release of urbs\. Give one of 0\.3"):
+    with pytest.raises(InputError, match=r"'1\.2' is not a release of urbs\. Give one of 0\.3"):
         read(book, version="1.2")
 
 

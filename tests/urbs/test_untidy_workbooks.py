@@ -18,13 +18,17 @@ def book(tmp_path):
     ("sheet", "row", "words"),
     [
         ("Demand", {"Ash.Elec": 30}, "cell A5: this row has no t"),
-        ("Demand", {"t": "Sum", "Ash.Elec": 30}, "'Sum' is no whole number"),
+        ("Demand", {"t": "Sum", "Ash.Elec": 30}, "'Sum' is not a whole number"),
         ("Demand", {"t": 0, "Ash.Elec": 99}, "0 is in row 2 already, so this row was not used"),
         ("Demand", {"t": 2, "Ash.Elec": 20}, "2 is in row 4 already, so this row was not used"),
         ("Process", process("Plant", remark="again"), "Ash, Plant is in row 2 already, so this row was not used"),
         ("Process", {"Site": "Source: our own estimate"}, "this row has no Process"),
-        ("Process-Commodity", ratio("Plant", "Gas", "Both", 1), "'Both' is no Direction, so this row was not used"),
-        ("Commodity", commodity("Steam", "Intermediate"), "'Intermediate' is no Type"),
+        (
+            "Process-Commodity",
+            ratio("Plant", "Gas", "Both", 1),
+            "'Both' is not a known Direction, so this row was not used",
+        ),
+        ("Commodity", commodity("Steam", "Intermediate"), "'Intermediate' is not a known Type"),
         ("Storage", {"Site": "Ash", "Storage": "Tank", "Commodity": "Elec", "init": None}, "this row has no values"),
     ],
 )
@@ -39,7 +43,7 @@ def test_a_row_is_passed_over(book, sheet, row, words):
 @pytest.mark.parametrize(
     ("title", "value", "words"),
     [
-        ("Remarks", "a holiday", "'Remarks' is no Site.Commodity of sheet Commodity, so its column was not used"),
+        ("Remarks", "a holiday", "'Remarks' is not a Site.Commodity of sheet Commodity, so its column was not used"),
         ("Ash.Elek", 7, "It has 7 MWh in the modelled steps. Did you mean 'Ash.Elec'?"),
         ("Ash.Elec", 7, "is there twice. As in urbs, only the first was used"),
     ],

@@ -28,7 +28,7 @@ def test_a_leaf_of_a_map_can_be_a_name():
 def test_mistakes_name_the_shared_value():
     assert "shared_values has no 'lood'. Did you mean 'load'?" in town({"load": 1, "price": 5}, "lood").refusal()
     assert "from shared_values 'load'" in town({"load": "8h", "price": 5}).refusal()
-    assert "no map from names to values" in town(5).refusal()
+    assert "not a map from names to values" in town(5).refusal()
     assert "refers to 'spare'" in town({"load": 1, "price": 5, "spare": 1}).warnings()
 
 
@@ -55,5 +55,5 @@ def test_names_survive_python_and_every_export(tmp_path, target):
 
 def test_a_broken_map_in_a_table_is_named_by_its_cell(tmp_path):
     (tmp_path / "model.csv").write_text("name,shared_values\nm,load=3\n")
-    with pytest.raises(spinelike.InputError, match=r"line 2.*no map from names to values"):
+    with pytest.raises(spinelike.InputError, match=r"line 2.*not a map from names to values"):
         spinelike.open(new_database(tmp_path)).import_file(tmp_path / "model.csv")

@@ -38,7 +38,9 @@ def adopt_is_active(document: Document) -> None:
         if (active := _TRUTH.get(str(value).strip().lower())) is not None:
             document.activity[key.entity_class, key.elements, key.alternative] = active
         elif value is not None:
-            document.refuse(key, Mistake(place_of(key), f"{excerpt(value)} is not true or false", "Set it to one."))
+            document.refuse(
+                key, Mistake(place_of(key), f"{excerpt(value)} is not true or false", "Write true or false.")
+            )
 
 
 def _runs_under_a_filter(document: Document, layers: dict[tuple[str, Elements], dict[str, bool]]) -> bool:

@@ -136,7 +136,7 @@ def _order_segments(document: Document) -> None:
             has_points = layers_of(document, *flow[:2], "operating_points")
             if has_points and BASE not in chosen and any(order(None, ratio) for ratio in ratios.values()):
                 store(document, *flow, combine(document, [chosen, ratios], order))
-                cause = "the curve is not convex, so it is written as true"
+                cause = "the efficiency curve is not convex, so this is exported as true to keep its segments in order"
                 fix = "SpineOpt keeps that order only if the unit's online_variable_type is binary."
                 document.warnings.append(Mistake(place(*flow), cause, fix))
 
@@ -154,7 +154,7 @@ def _direct_pipes(document: Document) -> None:
         if layers_of(document, *flag):
             continue
         if document.has("connection__to_node", (pipe, start)):
-            fix = "Set it, and fix_binary_gas_connection_flow to 1 where the tangents lead."
+            fix = "Set it to true, and set fix_binary_gas_connection_flow to 1 on the flow to the downstream node."
             document.warnings.append(Mistake(place(*flag), "SpineOpt needs it for fixed_pressure_constant_1", fix))
         else:
             document.values[ValueKey(*flag)] = True

@@ -89,6 +89,6 @@ def _drop_stray_map_keys(document: Document) -> None:
             document.values[key] = tidied(value)
             if strays:
                 first = and_more(f"'{next(iter(strays))}'", len(strays))
-                cause = f"the map's key {first} is no stochastic_scenario, so as in SpineOpt it is passed over"
+                cause = f"the map's key {first} is not a stochastic_scenario, so as in SpineOpt it is passed over"
                 document.warn(place_of(key), cause)
                 strays.clear()

@@ -82,7 +82,7 @@ def _investment_types(document: Document, entity_class: str, noun: str) -> None:
 
     for key in document.keys_of(entity_class, type_name):
         if document.values[key] == "none" and layers_of(document, entity_class, key.elements, limit_name):
-            cause = f"none switches the investment off, so {limit_name} is not set where that holds"
+            cause = f"none switches the investment off, so {limit_name} is left unset wherever this is none"
             document.warnings.append(Mistake(place_of(key), cause))
     shared = [layers_of(document, "model", model, SHARED_VALUES) for model in document.entities.get("model", ())]
     for elements in dict.fromkeys(key.elements for key in document.keys_of(entity_class, *sources)):

@@ -92,7 +92,9 @@ def _merge_economics(document: Document) -> None:
 
     for key in document.keys_of("model", *_ECONOMICS):
         if not isinstance(value := document.values[key], bool | None):
-            document.refuse(key, Mistake(place_of(key), f"{excerpt(value)} is not true or false", "Set it to one."))
+            document.refuse(
+                key, Mistake(place_of(key), f"{excerpt(value)} is not true or false", "Write true or false.")
+            )
     if any(by_default) or document.keys_of("model", *_ECONOMICS):
         name = "multiyear_economic_discounting"
         for model in document.entities.get("model", ()):

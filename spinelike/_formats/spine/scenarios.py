@@ -70,7 +70,10 @@ def hide_unlisted_base(document: Document) -> None:
         if dated.isdisjoint(ranked):
             # It has no horizon of its own, so it cannot be meant to stand alone.
             if in_base:
-                cause = "it does not list Base, so SpineOpt leaves Base's values out; here they lie under it"
+                cause = (
+                    "it does not list Base, so SpineOpt leaves Base's values out; "
+                    "here they apply unless one of its alternatives overrides them"
+                )
                 fix = "Move those that it should not see into another alternative."
                 document.warn(f"scenario '{scenario}'", cause, fix)
             continue

@@ -84,7 +84,7 @@ def _flow(document: Document, entity_class: str, elements: Elements, pair: Eleme
     else:
         cause, fix = (
             "is neither a unit__to_node nor a node__to_unit",
-            "Add the flow, or name its ends in its direction.",
+            "Add the flow, or give its two names in the order in which the energy flows.",
         )
     document.mistakes.append(Mistake(place(entity_class, elements), f"the flow {excerpt(pair)} {cause}", fix))
     return None

@@ -69,5 +69,8 @@ def _operating_costs(document: Document) -> None:
             if free:
                 store(document, *key[:2], free[0], layers_of(document, *key[:3]))
             else:
-                document.refuse(key, Mistake(place_of(key), "it is now part of vom_cost", "Add it to that."))
+                document.refuse(
+                    key,
+                    Mistake(place_of(key), "it is now part of vom_cost", "Add its value to vom_cost, and remove it."),
+                )
             store(document, *key[:3], {})

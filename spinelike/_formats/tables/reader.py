@@ -48,7 +48,7 @@ def _find_tables(path: Path, collector: Collector) -> dict[str, list[Table]]:
             if table := find_table(grid, collector.mistakes, headers):
                 tables[table.shape].append(table)
             else:
-                cause = "it was not used, as it is no table that spinelike knows"
+                cause = "it was not used, as it is not a table that spinelike knows"
                 collector.warnings.append(Mistake(grid.where, cause, _HOW_TO_NAME))
     return tables
 

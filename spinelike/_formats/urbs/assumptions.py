@@ -31,7 +31,7 @@ def note_release(translation: Translation, release: Release | None) -> None:
 def _assumed(translation: Translation) -> Iterator[Mistake]:
     book, dialect, count = translation.first, translation.dialect, len(translation.timing.steps)
     if dialect.has_on_off:
-        others, flag = "urbs's on-off line counts", "1.0.1"
+        others, flag = "the version of urbs with on-off processes counts", "1.0.1"
     elif not dialect.flows_are_power:
         others, flag = "releases 1.0 and 1.0.1 of urbs count", "1.0.1"
     elif "max-grad" not in book["Process"]:
@@ -44,7 +44,10 @@ def _assumed(translation: Translation) -> Iterator[Mistake]:
             f"which makes operating costs and annual amounts {100 / (count + 1):.2g}% lower"
         )
         if translation.timing.is_intertemporal and dialect.plans_as_master:
-            cause += ". They also drop a process from a period that it does not last through, where half is enough here"
+            cause += (
+                ". There a process is also out of service in a period that its lifetime does not cover in full, "
+                "while here half of the period is enough"
+            )
         fix = f"Give --urbs-version {flag} for that number"
         yield Mistake(book.file, cause, f"{fix}." if dialect.flows_are_power else f"{fix}, or master for this one.")
     if dialect.fits_0_7_1_to_0_7_3:

@@ -100,7 +100,10 @@ class Commodities:
         for (site, name), by_type in self.types.items():
             other, kinds = first.setdefault(name, (site, set(by_type)))
             if kinds != set(by_type):
-                cause = f"'{name}' has another type at '{other}'. Each site keeps its own, where urbs gives both to all"
+                cause = (
+                    f"'{name}' has another type at '{other}'. Here each site keeps its own type, "
+                    "while urbs gives both types to every site"
+                )
                 next(row for rows in by_type.values() for row in rows.values()).warn("Type", cause)
 
     def _add_demands(self) -> None:

@@ -36,4 +36,6 @@ def refuse_binary_starts(processes: Table) -> None:
     for row, column in ((row, column) for row in processes.rows.values() for column in ("partial", "startup")):
         if row.optional(column):
             fix = "Use min-fraction, on-off and start-price, or min-fraction, ratio-min and startup-cost."
-            row.refuse(column, f"{column} is in no release of urbs, and spinelike lacks its rule", fix)
+            row.refuse(
+                column, f"{column} is not part of any release of urbs, and spinelike has no equation for it", fix
+            )

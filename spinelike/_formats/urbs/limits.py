@@ -44,14 +44,14 @@ def add_limits(translation: Translation, commodities: Commodities, objective: st
 def _limit(book: Book, name: str) -> float:
     row = book.setting(name)
     if row and (number := row.limit("value", -math.inf)) < 0:
-        row.warn("value", f"{name} was not used: urbs takes a negative one for none")
+        row.warn("value", f"{name} was not used: urbs reads a negative limit as no limit")
     return number if row and number >= 0 else math.inf
 
 
 def _co2_limit(book: Book) -> float:
     limit = _limit(book, book.co2_limit_name)
     if limit == 0 and not book.dialect.takes_zero_co2_limit and (row := book.setting(book.co2_limit_name)):
-        row.warn("value", "the CO2 limit was not used: releases 0.7.1 and 0.7.2 of urbs take 0 for none")
+        row.warn("value", "the CO2 limit was not used: releases 0.7.1 and 0.7.2 of urbs read 0 as no limit")
         return math.inf
     return limit
 

@@ -45,8 +45,8 @@ class Operation:
                 row = next(row for row in rows.values() if row.limit("cap-up") == math.inf)
                 row.refuse(
                     "cap-up",
-                    "an on-off process needs a finite cap-up, to be stated exactly",
-                    "Give the most that could be worth building.",
+                    "an on-off process needs a finite cap-up, as the big M of its on/off constraint",
+                    "Give the largest capacity that could be worth building.",
                 )
             has_ramp = any(self._gradient(row, "ramp-up-grad") is not None for row in rows.values())
             return {
@@ -93,7 +93,11 @@ class Operation:
             row.warn("ratio-min", f"ratio-min was not used at '{process.text('Site')}', as in urbs: {reason}")
             return 0.0
         if ratio and minimum == 1:
-            process.refuse("min-fraction", "with ratio-min there must be room for part load", "Give less than 1.")
+            process.refuse(
+                "min-fraction",
+                "ratio-min describes part load, but a min-fraction of 1 allows none",
+                "Give less than 1.",
+            )
         return ratio
 
     def _minimum_load(self, row: Row, has_part_load: bool) -> float:

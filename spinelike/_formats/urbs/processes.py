@@ -146,7 +146,10 @@ class Processes:
             if seller == buyer:
                 continue
             if self._rows[buyer].keys() != self._rows[seller].keys():
-                cause = f"'{buyer[1]}' and '{seller[1]}' have one capacity, and are not in the same years"
+                cause = (
+                    f"'{buyer[1]}' and '{seller[1]}' share one capacity as a buy and sell pair, "
+                    "but are not listed in the same years"
+                )
                 next(iter(self._rows[buyer].values())).refuse("Process", cause, "List both in the same years.")
             group = self._translation.add("investment_group", f"{'.'.join(buyer)} = {seller[1]}", equal_capacity="true")
             for key in (buyer, seller):

@@ -29,7 +29,7 @@ def read_urbs(
     if not any(map(is_urbs, workbooks.values())):
         return None
     if options.objective not in (None, "cost", "co2"):
-        raise InputError(Mistake("--objective", f"'{options.objective}' is no objective", "Give cost or co2."))
+        raise InputError(Mistake("--objective", f"'{options.objective}' is not an objective", "Give cost or co2."))
     notes, release = Notes(), parse_release(options.version)
     try:
         dataset = _translate(_books(workbooks, notes, release, text.decimal), options, notes, release)
@@ -56,7 +56,9 @@ def _books(
     books: dict[int, Book] = {}
     for file, sheets in workbooks.items():
         if not is_urbs(sheets):
-            raise InputError(Mistake(str(file), "this is no urbs workbook, and the others are", "Move it elsewhere."))
+            raise InputError(
+                Mistake(str(file), "this is not an urbs workbook, and the others are", "Move it elsewhere.")
+            )
         book = Book(sheets, notes, release, decimal)
         year = _year(book, is_needed=len(workbooks) > 1)
         if (other := books.setdefault(year, book)) is not book:
@@ -76,7 +78,7 @@ def _books(
 def _year(book: Book, *, is_needed: bool) -> int:
     if row := book.setting("Support timeframe"):
         if not (year := row.finite("value", 1, 8000)).is_integer():
-            row.refuse("value", f"{year:g} is no year", "Give a whole number.")
+            row.refuse("value", f"{year:g} is not a year", "Give a whole number.")
         return int(year)
     if is_needed:
         cause = "each workbook of a folder needs a row 'Support timeframe' with its year"

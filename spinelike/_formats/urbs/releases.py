@@ -22,5 +22,5 @@ def parse_release(text: str | None) -> Release | None:
     if release := _RELEASES.get(name) or _RELEASES.get(name.removesuffix(".0")):
         return release
     raise InputError(
-        Mistake("--urbs-version", f"'{text}' is no release of urbs", f"Give one of {', '.join(_RELEASES)}.")
+        Mistake("--urbs-version", f"'{text}' is not a release of urbs", f"Give one of {', '.join(_RELEASES)}.")
     )

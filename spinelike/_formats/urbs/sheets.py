@@ -187,7 +187,9 @@ class Row:
         found = next((option for option in options if folded(option) == folded(text)), "")
         if not found:
             self.warn(
-                column, f"'{text}' is no {column}, so {otherwise}, as in urbs", f"Write one of {', '.join(options)}."
+                column,
+                f"'{text}' is not a known {column}, so {otherwise}, as in urbs",
+                f"Write one of {', '.join(options)}.",
             )
         return found
 

@@ -103,7 +103,7 @@ def _modelled_steps(book: Book, options: UrbsOptions) -> range:
             labels.append(int(label))
         else:
             row.warn(
-                "t", f"'{label}' is no whole number, so this row was not used", "Number the steps 0, 1, 2 and so on."
+                "t", f"'{label}' is not a whole number, so this row was not used", "Number the steps 0, 1, 2 and so on."
             )
     if len(labels) < 2:
         cause, fix = "it has no step to model", "Give it the initial step, t = 0, and at least one more."

@@ -50,10 +50,10 @@ class Translation:
         return name
 
     def knows(self, rows: Rows, column: str, name: str, known: Callable[[Book], Iterable[str]], what: str) -> bool:
-        """Whether the name is among those of each year. `what` completes "it is no …"."""
+        """Whether the name is among those of each year. `what` completes "it is not a …"."""
         for year, row in rows.items():
             if name not in (names := list(known(self.books[year]))):
-                row.refuse(column, f"'{name}' is no {what}", did_you_mean(name, names) or "Add it there.")
+                row.refuse(column, f"'{name}' is not a {what}", did_you_mean(name, names) or "Add it there.")
                 return False
         return True
 
@@ -83,7 +83,11 @@ class Translation:
         setting = read(first)
         for row in others:
             if read(row) != setting:
-                row.refuse(column, f"{column} differs from an earlier year's, which spinelike lacks", "Use one value.")
+                row.refuse(
+                    column,
+                    f"{column} differs from an earlier year's, and spinelike cannot vary it between years",
+                    "Use one value.",
+                )
         return setting
 
     def by_step(self, series: Mapping[int, list[float] | float], absent: float = 0.0) -> Raw | None:
@@ -118,7 +122,9 @@ class Translation:
             if key := keys.get(title) or by_spelling.get(folded(title)):
                 found[key] = title
             else:
-                cause = f"'{title}' is no {what}, so its column was not used, as in urbs{self._at_stake(table, title)}"
+                cause = (
+                    f"'{title}' is not a {what}, so its column was not used, as in urbs{self._at_stake(table, title)}"
+                )
                 self.notes.warnings.append(Mistake(table.place(title), cause, did_you_mean(title, keys)))
         return found
 

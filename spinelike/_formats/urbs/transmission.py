@@ -20,7 +20,7 @@ def add_transmission(translation: Translation, commodities: Commodities) -> None
         if lonely := rows.keys() - lines.get(back, {}).keys():
             if len(valid) == len(lines):
                 cause = f"there is no row for the way back, from '{destination}' to '{origin}'"
-                rows[min(lonely)].refuse("Site In", cause, "Add it: both directions have one capacity.")
+                rows[min(lonely)].refuse("Site In", cause, "Add that row, as the two directions share one capacity.")
             continue
         if is_dc[key] and is_dc.get(back) and key < back:
             _note_differences(rows, lines[back])

@@ -67,15 +67,15 @@ class Benders:
                     return
                 parts = self._split()
         except highs.RefusedError as error:
-            raise GaveUpError("its numbers are too far apart for the solver") from error
-        raise GaveUpError("limits across the borders of its weeks keep the bounds apart")
+            raise GaveUpError("its coefficients span too wide a range for the solver") from error
+        raise GaveUpError("constraints that link its weeks keep the gap from closing")
 
     def _split(self) -> Split:
         parts = split(self._layout, self._must_link)
         if not parts.weeks:
-            raise GaveUpError("nothing is left to choose in its weeks")
+            raise GaveUpError("its weeks have no variables of their own")
         if (links := max(len(place.links) for place in parts.places)) > _MOST_LINKS:
-            raise GaveUpError(f"a week shares {links:,} variables with others, and the most is {_MOST_LINKS:,}")
+            raise GaveUpError(f"a week shares {links:,} variables with others, and the limit is {_MOST_LINKS:,}")
         return parts
 
     def _search(self, parts: Split, guess: Floats, cost_scale: float, searching: Deadline, end: Deadline) -> Floats:
@@ -88,7 +88,7 @@ class Benders:
                 best, paid = trial
             self._course.note(max(search.near_lower, self.proof.lower), search.upper, search.centre_cost)
             if search.centre_cost < -_RUNAWAY * cost_scale:
-                raise GaveUpError("its cost falls without end")
+                raise GaveUpError("its cost appears to be unbounded")
             # With penalties of twice the true prices, what is paid could not exceed twice the room that is left.
             is_cheap = paid.sum() > 2 * max(search.leader[1] - search.near_lower, 1e-10 * cost_scale)
             if not is_cheap and search.is_done:
@@ -110,12 +110,12 @@ class Benders:
                 point = search.after_costs_rose()
             elif search.has_stalled:
                 self._conclude(parts, search, best, end)
-                raise GaveUpError("its bounds stopped closing")
+                raise GaveUpError("the gap between its bounds stopped closing")
             else:
                 point = search.next_point(searching, hurry=halfway.passed)
         self._conclude(parts, search, best, Deadline(max(end.remaining, _LEAST_SECONDS_FOR_REPAIR)))
         if not searching.passed:
-            raise GaveUpError("no investments were found that keep their own limits")
+            raise GaveUpError("no investments were found that meet the constraints on investment")
         return best
 
     def _new_search(self, parts: Split, guess: Floats, cost_scale: float) -> LevelSearch:

@@ -26,7 +26,7 @@ def obstacle(problem: Problem) -> str:
         block = locate(problem.column_blocks, whole[0])[0]
         others = len(np.unique(block_numbers(problem.column_blocks)[whole])) - 1
         which = f"{block.name} of '{'__'.join(block.owner)}'" + (f" and {others} more series" if others else "")
-        return f"whole numbers are needed in its operation ({which}), and not only in its investments"
+        return f"it has integer variables in its operation ({which}), and not only in its investments"
     return ""
 
 

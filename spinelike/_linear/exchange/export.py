@@ -41,7 +41,7 @@ def write_model(problem: Problem, path: Path | str) -> None:
     path = Path(path)
     lines = {".lp": _lp_lines, ".mps": _mps_lines}.get(path.suffix.lower())
     if lines is None:
-        raise InputError(Mistake(str(path), "the name tells no model format", "End it in .lp or .mps."))
+        raise InputError(Mistake(str(path), "the file's extension is not a model format", "End it in .lp or .mps."))
     listing = _listing(problem)
     try:
         # A file cut short by a full disk or Ctrl-C could still be read, as another problem.

@@ -54,7 +54,11 @@ def _solve(run: RunContext, stage: str, warnings: list[Mistake]) -> StageResults
             where = f"in stage '{stage}', under scenario '{system.scenario}'"
             return replace(tally.finish(), message=": ".join(filter(None, [where, tally.outcome.message])))
         if solution.status == "feasible":
-            warnings.append(in_stage(stage, Mistake("", f"what it hands down is not proven best: {solution.message}")))
+            warnings.append(
+                in_stage(
+                    stage, Mistake("", f"the results that it passes on are not proven optimal: {solution.message}")
+                )
+            )
         warnings += (in_stage(stage, each) for each in window.warnings if each.where.startswith("stage__"))
         variables = (variable for variable in window.model.variables if variable.name in outputs)
         results.extend(variables, solution.values, window.model.timeline.clock.window == run.horizon.windows[-1])

@@ -54,11 +54,19 @@ def _judged(run: RunContext, outcome: Outcome, lower: float, best: Trial, has_mo
     study, gap = run.horizon.system.model, relative_gap(lower, best.cost)
     outcome.gap = gap if np.isfinite(gap) else None
     if gap > max(study["max_gap"], 1e-6):
-        reason = "raise max_iterations" if has_more else "its cuts cannot see what whole numbers in operation cost"
+        reason = (
+            "raise max_iterations"
+            if has_more
+            else "the cuts come from the linear relaxation of the dispatch, "
+            "so they miss the cost of its integer variables"
+        )
         outcome.status = "feasible"
         outcome.message = f"Benders stopped above max_gap after {len(outcome.iterations)} iterations: {reason}"
     if best.is_coupled and run.horizon.master and len(run.horizon.master.problem.cost):
-        cause = "the cuts do not see what a window leaves to the next, so the lower bound and the gap are estimates"
-        fix = "A cheaper plan may exist. Without roll_forward, one is proven best."
+        cause = (
+            "the Benders cuts ignore what one window carries over to the next, such as storage levels, "
+            "so the lower bound and the gap are estimates"
+        )
+        fix = "A cheaper plan may exist. For a proven bound, solve without roll_forward."
         outcome.warnings = [*outcome.warnings, Mistake(study.mistake("model_type", "").where, cause, fix)]
     return outcome

@@ -64,7 +64,10 @@ class Planner:
             return Optimum(-np.inf, cheapest.point)
         started = self._optimum(replace(problem, lower=lower, upper=upper))
         if started.point is None or np.any(problem.integer & (np.ceil(lower) > np.floor(upper))):
-            cause = "the benders_starting values are no plan that the candidates, lifetimes and groups allow"
+            cause = (
+                "the benders_starting values break a limit on candidates, lifetimes or investment groups, "
+                "or are not whole where they must be"
+            )
             raise self._window.model.system.model.error("model_type", cause, "Change them, or remove them.")
         return Optimum(-np.inf, started.point)
 

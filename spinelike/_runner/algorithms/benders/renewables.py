@@ -75,7 +75,8 @@ class Shares:
             Finding(
                 "shortfall",
                 f"{place('commodity', (name,), SHARE)} asks for {share.wanted:.4g}, and renewable units supply only"
-                f" {share.output / share.demand:.4g} of the demand. The share steers investment and never dispatch:"
+                f" {share.output / share.demand:.4g} of the demand. The share is met by investing, "
+                "not by changing the dispatch:"
                 f" add renewable candidates, lower it, or set {SHARE}_slack_penalty",
                 name,
                 SHARE,

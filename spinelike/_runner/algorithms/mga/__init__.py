@@ -15,7 +15,7 @@ from spinelike._runner.algorithms.mga.near_optimum import NearOptimum
 from spinelike._runner.context import RunContext
 from spinelike._runner.tally import Tally
 
-_UNBOUNDED = "there is no end to what can be built within the cost limit; give the candidates a limit or a cost"
+_UNBOUNDED = "an unlimited amount can be built within the cost limit; give the candidates a limit or a cost"
 
 
 def solve(run: RunContext) -> Iterator[Outcome]:
@@ -54,7 +54,7 @@ def _repeats(scenario: str, near: NearOptimum) -> Iterator[Mistake]:
     for number, built in enumerate(earlier):
         if np.allclose(built, latest, rtol=1e-6, atol=1e-6):
             twin = f"{scenario}/mga_{number}" if number else scenario
-            cause = f"it builds the same as '{twin}' of all that takes part in MGA"
+            cause = f"it builds the same as '{twin}', for every candidate that takes part in MGA"
             fix = "Raise max_mga_slack, let more candidates take part, or try another model_algorithm."
             yield Mistake(f"solution '{scenario}/mga_{len(earlier)}'", cause, fix)
             return
