@@ -90,7 +90,7 @@ class Horizon:
             for origin in model.origins if distinct != {1.0} else ():
                 # A year's limit is prorated, which comes to the same if all windows weigh the same.
                 if origin.budget and (origin.budget.over != "year" or len(distinct) > 1):
-                    cause = "it counts each window once, so the total weighted by window_weight may break it"
+                    cause = "this limit counts each window once, so the total weighted by window_weight may break it"
                     fix = "Scale the limit, or use a price in its place."
                     yield origin.component.entity.mistake(origin.budget.parameter, cause, fix)
 
@@ -152,7 +152,10 @@ def first_of_each_kind(warnings: Iterable[Mistake]) -> list[Mistake]:
 def _cut_flows(model: WindowModel) -> Iterator[Mistake]:
     for node in model.nodes.values():
         if node.own_flows and node.grid.straddles_roll:
-            cause = "one of its slices spans the start of the next window, so the part kept has the whole slice's mean"
+            cause = (
+                "one of its slices spans the start of the next window, "
+                "so the results kept for the part before that are the mean of the whole slice"
+            )
             yield node.entity.mistake("", cause, "Make roll_forward a multiple of its resolution.")
 
 
@@ -163,6 +166,6 @@ def _weightless(model: WindowModel) -> Iterator[Mistake]:
         first = f"{free[0].cost.parameter} of '{free[0].component.name}'"
         which = "the objective is 0" if len(free) == len(model.charges) else f"{first} counts for nothing"
         more = f", nor do {len(free) - 1} more costs" if 1 < len(free) < len(model.charges) else ""
-        fix = "A slice weighs the product of the weights of all blocks that have it. Give this one a weight above 0."
+        fix = "A slice's weight is the product of the weights of all its blocks. Give this block a weight above 0."
         for block in blocks[:1]:
             yield block.mistake("weight", f"it is 0, and no slice is left with a weight, so {which}{more}", fix)

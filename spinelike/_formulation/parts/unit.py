@@ -166,7 +166,10 @@ class Unit(Asset):
             return None
         loaded = [flow for flow in self.flows if flow.is_nonzero("minimum_operating_point") and "unit_capacity" in flow]
         if len(loaded) != 1 or loaded[0].is_group or any("operating_points" in flow for flow in self.flows):
-            cause = "it needs one flow, not a group's, with unit_capacity and minimum_operating_point"
+            cause = (
+                "it needs one flow with both unit_capacity and minimum_operating_point, "
+                "at a single node and not at a node group"
+            )
             raise self.entity.error("has_starting_phase", cause, "Set both on just one flow, and no operating_points.")
         if not (self.is_discrete or self.is_nonzero("units_switch_together")) or not self.on:
             fix = "Make online_variable_type 'binary' or 'integer', or set units_switch_together."
