@@ -77,7 +77,7 @@ class Groups:
 
     def _network_keys(self, connected: list[list[str]]) -> dict[str, _Key]:
         commodities = {link.elements[0]: link.elements[1] for link in self._system.all("node__commodity")}
-        keys = {}
+        keys: dict[str, _Key] = {}
         for nodes in connected:
             role, own = self._roles[nodes[0]], {commodities[node] for node in nodes if node in commodities}
             common = next(iter(own)) if len(own) == 1 else ""

@@ -1,6 +1,6 @@
 """Storage levels, prices and commitment over time."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 import numpy as np
 
@@ -30,12 +30,13 @@ _WAITING = " Click a name in the legend to show or hide its line."
 
 def storage(case: Case, branch: Branch | None, most_steps: int) -> Iterator[Chart]:
     for result, (kind, title) in _LEVELS.items():
-        if not (tracks := _levels(case, result)):
+        if not (tracks := case.tracks(result)):
             continue
         steps = finest(tracks.values()).at_most(most_steps)
         # A slope across a hole would show a change that was never modelled.
         shape = "vh" if len(steps.holes) else "linear"
         data: list[Json] = []
+        relative = _relative(case, result)
         largest_first = sorted(tracks.items(), key=lambda item: -item[1].values.max())
         for number, (((node,), track), colour) in enumerate(zip(largest_first, in_turn(DEEP), strict=False)):
             look = {"type": "scatter", "legendgroup": str(number), "visible": number < _MOST_LINES or "legendonly"}
@@ -48,26 +49,38 @@ def storage(case: Case, branch: Branch | None, most_steps: int) -> Iterator[Char
             data.append({**look, **filled, **line, "name": plain(node), "y": level, "marker": {"size": 5}})
             entity = case.system.find("node", node)
             each = case.value(entity, "node_state_cap", track.points).on(steps, branch)
-            if np.isfinite(each).all() and (size := each * in_service(case, "storage", node, steps, branch)).any():
+            size = each * in_service(case, "storage", node, steps, branch)
+            if np.isfinite(each).all() and size.any() and (node,) not in relative:
                 line = {"mode": "lines", "line": {"color": colour, "width": 1, "dash": "dot", "shape": "vh"}}
                 data.append({**look, **line, "name": f"size of {plain(node)}", "y": size, "showlegend": False})
         note = "Levels at the end of each step." + " A dotted line is the store's size." * (len(data) > len(tracks))
+        if relative:
+            note += (
+                " A long-term store has here only its course within each period, and its true level in the next chart."
+            )
         layout = {"yaxis": axis("Level (MWh)", hoverformat=DIGITS, rangemode="tozero"), "showlegend": True}
         chart = Chart(kind, title, data, layout, note + _WAITING * (len(tracks) > _MOST_LINES), tab="each store")
         yield over_time(chart, steps, at_ends=True)
 
 
 def summed_storage(case: Case, branch: Branch | None, most_steps: int) -> Iterator[Chart]:
-    kinds: dict[str, list[Track]] = {}
-    for (node,), track in _levels(case, "node_state").items():
-        kinds.setdefault(case.groups.network(node), []).append(track)
-    if not (case.groups.is_overview and any(len(own) > 1 for own in kinds.values())):
-        return
+    for result, (kind, title) in _LEVELS.items() if case.groups.is_overview else ():
+        kinds: dict[str, list[Track]] = {}
+        for key, track in case.tracks(result).items():
+            if key not in _relative(case, result):
+                kinds.setdefault(case.groups.network(key[0]), []).append(track)
+        if any(len(own) > 1 for own in kinds.values()):
+            note = "Levels at the end of each step, summed over the stores of a kind."
+            note += " Long-term stores are in the next chart." * bool(_relative(case, result))
+            yield _summed_levels(Chart(kind, title, [], {}, note, "kinds", tab="by kind"), kinds, branch, most_steps)
+
+
+def _summed_levels(chart: Chart, kinds: dict[str, list[Track]], branch: Branch | None, most_steps: int) -> Chart:
     steps = finest(track for own in kinds.values() for track in own).at_most(most_steps)
     levels = {name: np.sum([_level(track, steps, branch) for track in own], axis=0) for name, own in kinds.items()}
     names = sorted(levels, key=lambda name: -np.nan_to_num(levels[name]).max())
     look = {"width": 1.8, "shape": "vh" if len(steps.holes) else "linear"}
-    data = [
+    chart.data = [
         {
             "type": "scatter",
             "mode": "lines",
@@ -78,16 +91,14 @@ def summed_storage(case: Case, branch: Branch | None, most_steps: int) -> Iterat
         }
         for name, colour in zip(names, in_turn(DEEP), strict=False)
     ]
-    layout = {"yaxis": axis("Level (MWh)", hoverformat=DIGITS, rangemode="tozero"), "showlegend": True}
-    note = "Levels at the end of each step, summed over the stores of a kind." + _WAITING * (len(names) > _MOST_LINES)
-    chart = Chart("storage", "Storage levels by kind", data, layout, note, "kinds", tab="by kind")
-    yield over_time(chart, steps, at_ends=True)
+    chart.layout = {"yaxis": axis("Level (MWh)", hoverformat=DIGITS, rangemode="tozero"), "showlegend": True}
+    chart.note += _WAITING * (len(names) > _MOST_LINES)
+    return over_time(chart, steps, at_ends=True)
 
 
-def _levels(case: Case, result: str) -> dict[Elements, Track]:
-    """Within a representative period, a long-term store's state is not its true level."""
-    longterm = case.tracks("node_state_longterm") if result == "node_state" else {}
-    return {key: track for key, track in case.tracks(result).items() if key not in longterm}
+def _relative(case: Case, result: str) -> Collection[Elements]:
+    """The stores for which this result is only the course within a representative period."""
+    return case.tracks("node_state_longterm") if result == "node_state" else ()
 
 
 def _level(track: Track, steps: Steps, branch: Branch | None) -> Floats:
@@ -115,7 +126,7 @@ def network_prices(case: Case, branch: Branch | None, most_steps: int) -> Iterat
             ("mean", np.ma.average(by_node, 0, weights), {"line": {"shape": "hv", "width": 2, "color": DEEP[0]}}),
         )
         data = [
-            {"type": "scatter", "mode": "lines", "name": label, "y": held(values.filled(np.nan)), **look}
+            {"type": "scatter", "mode": "lines", "name": label, "y": held(np.ma.filled(values, np.nan)), **look}
             for label, values, look in lines
         ]
         note = f"The range over {len(tracks):,} nodes, and their mean, weighted by demand while there is any."
