@@ -57,6 +57,11 @@ def varying_values(system: System) -> set[tuple[Entity, str]] | None:
     return varying
 
 
+def has_series(entity: Entity) -> bool:
+    """Whether any of its values can differ between windows."""
+    return any(map(_varies, entity.values.values()))
+
+
 def _varies(value: Value) -> bool:
     return any(map(_varies, value)) if isinstance(value, tuple) else isinstance(value, Series | TimePattern | Map)
 

@@ -4,7 +4,6 @@ A column earns its share of each balance times that balance's dual. This holds w
 weights and discounts, as they are all in the coefficients and the duals.
 """
 
-from collections import defaultdict
 from collections.abc import Callable
 
 import numpy as np
@@ -12,36 +11,35 @@ import numpy as np
 from spinelike._data.values import Floats
 from spinelike._formulation.model import RowOrigin
 from spinelike._formulation.parts.node import Node
-from spinelike._formulation.parts.variable import Variable
 from spinelike._runner.statistics.solved import SolvedWindow, on_points
+from spinelike._runner.statistics.sums import Variables
 
-Earnings = dict[Variable, float]
 
-
-def at_node_prices(solved: SolvedWindow, duals: Floats) -> Earnings:
+def at_node_prices(solved: SolvedWindow, duals: Floats, variables: Variables) -> Floats:
     """Negative for what is taken from a node."""
     prices = _kept_duals(solved, duals, lambda origin: origin.is_balance)
-    earnings = _by_variable(solved, solved.values * (prices @ solved.problem.matrix))
+    earnings = variables.sums(solved.values * (prices @ solved.problem.matrix))
     # Under PTDF the balance that has a node's price holds its injection, in place of the lines' flows.
     for origin, block in zip(solved.model.origins, solved.model.builder.row_blocks, strict=True):
         if origin.is_balance and block.name == "node_injection" and isinstance(origin.component, Node):
             t, price = origin.grid, on_points(origin, prices[block.span])
             for flow in origin.component.flows("connection"):
-                earnings[flow.variable] += flow.sign * float(flow.rate(t).evaluate(solved.values, t.size) @ price)
+                rate = flow.rate(t).evaluate(solved.values, t.size)
+                earnings[variables.numbers[flow.variable]] += flow.sign * float(rate @ price)
     return earnings
 
 
-def at_shadow_prices(solved: SolvedWindow, duals: Floats) -> Earnings:
+def at_shadow_prices(solved: SolvedWindow, duals: Floats, variables: Variables) -> Floats:
     """Negative for what is taken of a shared limit that binds."""
     prices = _kept_duals(solved, duals, _is_shared_limit)
     if not prices.any():
-        return {}
+        return np.zeros(len(variables.numbers))
     earned = solved.values * (prices @ solved.problem.matrix)
     if (keep_until := solved.model.timeline.clock.window.keep_until) is not None:
         # A budget's one row spans the look-ahead too.
         starts = np.concatenate([block.labels.start for block in solved.model.builder.column_blocks])
         earned[starts >= keep_until] = 0.0
-    return _by_variable(solved, earned)
+    return variables.sums(earned)
 
 
 def _is_shared_limit(origin: RowOrigin) -> bool:
@@ -58,13 +56,3 @@ def _kept_duals(solved: SolvedWindow, duals: Floats, is_wanted: Callable[[RowOri
             if not origin.budget and (share := origin.grid.kept) is not None:
                 kept[block.span] *= share if origin.points is None else share[origin.points]
     return kept
-
-
-def _by_variable(solved: SolvedWindow, by_column: Floats) -> Earnings:
-    blocks = solved.model.builder.column_blocks
-    numbers = np.repeat(np.arange(len(blocks)), [block.size for block in blocks])
-    sums = np.bincount(numbers, by_column[: len(numbers)], len(blocks)).tolist()
-    earnings: Earnings = defaultdict(float)
-    for variable, amount in zip(solved.model.column_variables, sums, strict=True):
-        earnings[variable] += amount
-    return earnings

@@ -39,12 +39,15 @@ class _Pricing:
         savings = np.where(np.isinf(solved.problem.row_upper), duals, -duals)
         self._savings = np.where(np.abs(savings) > self._noise, savings, 0.0)
         self._times: dict[Grid, tuple[Ints, _Times]] = {}
+        self._worths: dict[Grid, Floats] = {}
 
     def of_rows(self) -> Iterator[ShadowPrices]:
-        model = self._solved.model
-        for origin, block in zip(model.origins, model.builder.row_blocks, strict=True):
-            is_users = origin.component.entity.entity_class == "user_constraint"
-            if (block.name in _PRICED or origin.budget or is_users) and self._savings[block.span].any():
+        origins, blocks = self._solved.model.origins, self._solved.model.builder.row_blocks
+        edges = [*(block.first for block in blocks), sum(block.size for block in blocks)]
+        binding_rows = np.diff(np.flatnonzero(self._savings).searchsorted(edges))
+        for number in np.flatnonzero(binding_rows).tolist():
+            origin, block = origins[number], blocks[number]
+            if block.name in _PRICED or origin.budget or origin.component.entity.entity_class == "user_constraint":
                 yield from self._of_block(origin, block)
 
     def of_bounds(self) -> Iterator[ShadowPrices]:
@@ -81,7 +84,7 @@ class _Pricing:
             yield self._per_mwh(owner, parameter, t, savings, like)
         elif parameter in LEVELS:
             worth = t.sum_per_decision(t.weight * self._solved.discount(owner, t))
-            yield self._over_time(owner, parameter, t, _divided(savings, worth))
+            yield self._over_time(owner, parameter, t, savings / _divisor(worth))
         else:
             yield self._by_slice(owner, parameter, t, savings)
 
@@ -109,7 +112,7 @@ class _Pricing:
             own, hours = budget.t, budget.t.weight * budget.t.duration
             year = t.slices.holding(own.start)
             worth = sums_by(year, hours * self._solved.discount(origin.component, own), len(savings))
-            savings = _divided(savings * sums_by(year, hours, len(savings)), worth)
+            savings = savings * sums_by(year, hours, len(savings)) / _divisor(worth)
         entity = origin.component.entity
         prices = ShadowPrices(entity.entity_class, entity.elements, budget.parameter, savings)
         if len(savings) > 1 or self._solved.model.is_rolling:
@@ -123,8 +126,11 @@ class _Pricing:
         self, owner: Component, parameter: str, t: Grid, savings: Floats, like: Component | None = None
     ) -> ShadowPrices:
         """Less all that the objective multiplies a MWh by, as with a node's price."""
-        worth = t.sum_per_decision(t.weight * t.duration * self._solved.discount(like or owner, t))
-        return self._over_time(owner, parameter, t, _divided(savings, worth))
+        # Only a discount differs between the entities on a grid.
+        if self._solved.is_discounted or t not in self._worths:
+            worth = t.sum_per_decision(t.weight * t.duration * self._solved.discount(like or owner, t))
+            self._worths[t] = _divisor(worth)
+        return self._over_time(owner, parameter, t, savings / self._worths[t])
 
     def _by_slice(self, owner: Component, parameter: str, t: Grid, savings: Floats) -> ShadowPrices:
         if t.decisions.size == 1 and not self._solved.model.is_rolling:
@@ -142,6 +148,6 @@ class _Pricing:
         return ShadowPrices(owner.entity.entity_class, owner.entity.elements, parameter, prices[kept], *times)
 
 
-def _divided(savings: Floats, worth: Floats) -> Floats:
+def _divisor(worth: Floats) -> Floats:
     """A slice that counts for nothing has no price."""
-    return np.asarray(savings / np.where(worth > 0, worth, np.inf))
+    return np.where(worth > 0, worth, np.inf)
