@@ -1,6 +1,7 @@
 """Small systems built in memory and solved without a database."""
 
 import json
+import pickle
 from collections import defaultdict
 from datetime import datetime, timedelta
 
@@ -50,6 +51,10 @@ class Case:
     def __init__(self, hours=1, **model):
         self.dataset = Dataset()
         self.add("model", "m", **{"model_start": at(0), "model_end": at(hours), **model})
+
+    def copy(self):
+        # Several times quicker than deepcopy.
+        return pickle.loads(pickle.dumps(self))
 
     def add(self, entity_class, /, *elements, **values):
         self.dataset.add(entity_class, *elements, **{name: _raw(value) for name, value in values.items()})

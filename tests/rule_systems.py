@@ -1,6 +1,5 @@
 """Finds, for any rule, small systems that it acts on, so that a new rule is tested without a list to add it to."""
 
-import copy
 from functools import cache
 from itertools import product
 
@@ -66,7 +65,7 @@ def _variants(names):
             parameter = PARAMETERS[entity_class][name]
             values = [each for each in trial_values(parameter) if each != parameter.default]
             for elements, value in product(case.dataset.entities[entity_class], values):
-                trial = copy.deepcopy(case).add(entity_class, *elements, **{name: value})
+                trial = case.copy().add(entity_class, *elements, **{name: value})
                 if window := window_of(trial):
                     yield trial, window.model
 

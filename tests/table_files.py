@@ -37,7 +37,7 @@ def import_text(folder, name, content, *flags, script=NODES):
 
 def copy_through(db, target):
     """A new database made from an export, and the export's warnings."""
-    exported = cli("export", db, db.parent / target)
+    exported = cli("export", db, db.parent / target, "--all-warnings")
     assert exported.status == 0, exported.err
     copy = new_database(db.parent, name="copy.sqlite")
     imported = cli("import", copy, db.parent / target)

@@ -16,7 +16,7 @@ def map_by_draw(parameter: Parameter, raw: Raw) -> Any:
     if parameter.kind in _WITH_OWN_MAPS or not (isinstance(raw, str) and raw.lstrip().startswith("{")):
         return None
     form = load_json(raw) if '"map"' in raw else None
-    return form if pairs_of(form) and form.get("index_type") != "date_time" else None
+    return form if form and pairs_of(form) and form.get("index_type") != "date_time" else None
 
 
 def check_value(parameter: Parameter, raw: Raw, where: str = "") -> None:

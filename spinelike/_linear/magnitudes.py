@@ -50,7 +50,8 @@ class Groups(NamedTuple):
         if not numbers.size:
             return np.zeros(0)
         with np.errstate(divide="ignore"):
-            return np.log2(np.maximum.reduceat(np.where(np.isfinite(numbers), numbers, 0), self.firsts).clip(0))
+            largest: Floats = np.maximum.reduceat(np.where(np.isfinite(numbers), numbers, 0), self.firsts).clip(0)
+            return np.log2(largest)
 
 
 def groups_of(problem: Problem) -> tuple[Groups, Groups]:

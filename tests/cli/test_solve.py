@@ -113,7 +113,7 @@ def test_bad_usage_exits_2_and_adds_no_run(db, flags, message):
 
 def test_a_summary_of_least_emissions_shows_the_cost_apart(db, capsys):
     seconds = dict.fromkeys(("read", "build", "solve", "write"), 0.0)
-    reporter = Reporter(Terminal(), db, 1, as_json=False)
+    reporter = Reporter(Terminal(), db, ["Base"], as_json=False)
     reporter.add(Run(1, "Base", "optimal", 12.0, 0.0, "", 1, 1, 1, seconds, {"a": 5, "b": 0, "c": 2}, [], []))
     assert reporter.finish() == 0
     lines = [" ".join(line.split()) for line in capsys.readouterr().out.splitlines()]

@@ -24,9 +24,13 @@ IN_NO_EQUATION = {
     # They steer a series of solves.
     *(each.name for parameters in algorithms.PARAMETERS.values() for each in parameters),
     "shared_values",
+    # Only the report and the warnings read them.
+    *(name for parameters in PARAMETERS.values() for name, each in parameters.items() if each.is_label),
 }
 # A rule may read these without declaring them, as they have their equation elsewhere.
 WITH_OWN_RULE = {name for rule in rules.with_equations() for name in rule.when}
+# These rules act on a variable that another rule makes.
+RUNS_AFTER = {"non_anticipativity": "intact_flow"}
 
 
 def reads(rule, case):
@@ -48,6 +52,8 @@ def reads(rule, case):
         return noted
 
     def alone(applied, component):
+        if applied.function.__name__ == RUNS_AFTER.get(rule.function.__name__):
+            apply_rule(applied, component)
         if applied is not rule:
             return
         with (

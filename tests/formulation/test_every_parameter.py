@@ -1,6 +1,5 @@
 """A walk through the catalogue: a value that is set changes the problem, or the user is told about it."""
 
-import copy
 import hashlib
 from functools import cache
 
@@ -199,6 +198,7 @@ BASES = [
     maintained,
     lambda: Case(2).node(demand=1).output(unit_capacity=2).unit(retirable_units=1, fom_cost=1),
     lambda: Case(2).block("steps", represents_year=True).node(demand=1).output(vom_cost=1),
+    lambda: Case(2).block("steps", weight=4).node(demand=1).output(max_total_cumulated_unit_flow_to_node=9),
     lambda: Case(4).fan().node(demand=1).output(vom_cost=1),
     lambda: Case(4, roll_forward="2h").node(demand=1).output(max_total_cumulated_unit_flow_to_node=3),
 ]
@@ -249,7 +249,7 @@ def effects(number, entity_class, parameter):
     case, problem, said = base(number)
     for elements in case.dataset.entities.get(entity_class, ()):
         for value in trial_values(parameter):
-            trial = copy.deepcopy(case).add(entity_class, *elements, **{parameter.name: value})
+            trial = case.copy().add(entity_class, *elements, **{parameter.name: value})
             key = ValueKey(entity_class, elements, parameter.name)
             if trial.dataset.values[key] == case.dataset.values.get(key):
                 continue

@@ -19,7 +19,7 @@ from spinelike._timeline.grid import Grid
 _START, _STOP = "start_up_limit", "shut_down_limit"
 
 
-@rule(*UNIT_FLOWS, when=(_START, _STOP), uses=(TIGHT, "min_up_time"))
+@rule(*UNIT_FLOWS, when=(_START, _STOP), uses=(TIGHT, "min_up_time", "is_reserve_node"))
 def hard_start_and_stop(flow: UnitFlow) -> Statements:
     """With use_tight_compact_formulations, a unit stays within its limits in its first and last slice online.
 

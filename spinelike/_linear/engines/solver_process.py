@@ -146,7 +146,7 @@ def serve(folder: str, lifeline: int) -> None:
         while True:
             function, arguments = pickle.load(sys.stdin.buffer)
             try:
-                answer = function(*arguments), None
+                answer: tuple[object, Exception | None] = function(*arguments), None
             except Exception as error:
                 answer = None, error
             tell(answer)

@@ -1,6 +1,7 @@
 """Solves without line limits, runs the power flow, adds the limits that it breaks, and solves again."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -126,7 +127,7 @@ class Rounds:
             return Solution("failed")
         cost = self._cost(values)
         gap = max(cost - bound, 0) / abs(cost) if cost else 0.0 if is_proven or bound >= 0 else np.inf
-        known = {"gap": gap, "bound": bound} if np.isfinite(gap) else {}
+        known: dict[str, Any] = {"gap": gap, "bound": bound} if np.isfinite(gap) else {}
         if is_proven or gap <= self._options.mip_gap:
             return replace(Solution("optimal", values=values), **known)
         return replace(Solution("feasible", values=values, message="time limit reached"), **known)
