@@ -3,7 +3,7 @@
 import pickle
 import tempfile
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
 from spinelike._data.dataset import Elements
@@ -16,6 +16,8 @@ Status = Literal["optimal", "feasible", "infeasible", "unbounded", "failed"]
 THROUGHPUT, PART, FINEST_PART = "throughput", "part", "finest part"
 
 _SPOOL_BYTES_IN_MEMORY = 1 << 20
+
+_Series = tuple[tuple[str, Elements], ...]
 
 
 @dataclass
@@ -41,16 +43,19 @@ class ResultSpool:
 
     def __init__(self) -> None:
         self._file = tempfile.SpooledTemporaryFile(_SPOOL_BYTES_IN_MEMORY)  # noqa: SIM115 (lives as long as the spool)
-        self._positions: list[int] = []
+        # Where each chunk lies, and its series. Windows share those, which would take longer to pickle than the values.
+        self._chunks: list[tuple[int, _Series]] = []
+        self._series: dict[_Series, _Series] = {}
 
     def append(self, chunk: ResultChunk) -> None:
-        self._positions.append(self._file.seek(0, 2))
-        pickle.dump(chunk, self._file, protocol=5)
+        series = tuple(chunk.series)
+        self._chunks.append((self._file.seek(0, 2), self._series.setdefault(series, series)))
+        pickle.dump(replace(chunk, series=[]), self._file, protocol=5)
 
     def __iter__(self) -> Iterator[ResultChunk]:
-        for position in self._positions:
+        for position, series in self._chunks:
             self._file.seek(position)
-            yield pickle.load(self._file)
+            yield replace(pickle.load(self._file), series=list(series))
 
     def __reduce__(self) -> tuple[type["ResultSpool"], tuple[()], None, Iterator[ResultChunk]]:
         # A worker's temporary file is no use to the process that writes the database.

@@ -1,5 +1,6 @@
 """Building the windows of a scenario, each from what those before it carry over."""
 
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from itertools import pairwise
 
@@ -59,21 +60,24 @@ class Horizon:
             warnings += _cut_flows(model) if model.is_rolling else model.coverage.unused_forecasts(model.horizon_end)
         return WindowProblem(model, problem, first_of_each_kind(warnings))
 
-    def in_turn(self) -> Callable[[int, Carry], WindowProblem]:
-        """A quicker `build` for the windows after the first, in their order. Each may use up the one before it."""
+    def in_turn(self, in_use: int = 1) -> Callable[[int, Carry], WindowProblem]:
+        """A quicker `build` for the windows after the first, in their order.
+
+        Each may use up the window that lies `in_use` before it, and leaves those in between as they are.
+        """
         if len(self.windows) < 3 or self.master or (varying := varying_values(self.system)) is None:
             return self.build
-        last: tuple[MovingWindow, Problem] | None = None
+        latest: deque[tuple[MovingWindow, Problem]] = deque()
 
         def build(number: int, carry: Carry) -> WindowProblem:
-            nonlocal last
+            last = latest.popleft() if len(latest) == in_use else None
             if last and (problem := last[0].moved(last[1], self._timeline(number, carry), carry)):
                 moving, model = last[0], last[0].model
                 warnings = first_of_each_kind([*model.warnings, *model.coverage.warnings.values()])
                 window = WindowProblem(model, problem, warnings)
             else:
                 window = self.build(number, carry, moving := MovingWindow(varying))
-            last = moving, window.problem
+            latest.append((moving, window.problem))
             return window
 
         return build

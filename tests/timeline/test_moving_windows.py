@@ -9,7 +9,9 @@ from spine_files import CASES
 
 from spinelike._formats.detect import read_source
 from spinelike._formats.tables.options import TableOptions
+from spinelike._linear.solution import SolveOptions
 from spinelike._runner.context import prepare
+from spinelike._runner.run import run_scenario
 
 
 def contents(window, values):
@@ -26,20 +28,21 @@ def contents(window, values):
     yield [str(warning) for inspect in model.inspections for warning in inspect(values)]
 
 
-def moves(dataset, scenario="Base", most=None):
+def moves(dataset, scenario="Base", most=None, in_use=1):
     """How many windows were moved. Each is compared with a fresh one, after made-up solutions of those before it."""
     horizon, window = prepare(dataset, scenario)
-    build, numbers, count, said = horizon.in_turn(), np.random.default_rng(0), 0, set()
+    build, numbers, models, said = horizon.in_turn(in_use), np.random.default_rng(0), [], set()
     for number in range(1, len(horizon.windows[:most])):
         carry = window.model.carry.after(window.model, 3 * numbers.random(len(window.problem.cost)))
         before, fresh, window = window.model, horizon.build(number, carry), build(number, carry)
-        count += window.model is before
+        assert in_use == 1 or window.model is not before
+        models.append(window.model)
         values = numbers.random(len(fresh.problem.cost))
         for one, other in zip(contents(window, values), contents(fresh, values), strict=True):
             assert np.array_equal(one, other, equal_nan=np.asarray(one).dtype.kind == "f"), (number, one, other)
         said |= {(warning.where, warning.fix) for warning in window.warnings}
         assert said >= {(warning.where, warning.fix) for warning in fresh.warnings}
-    return count
+    return len(models) - len(set(map(id, models)))
 
 
 def mixture(seed):
@@ -98,7 +101,7 @@ def mixture(seed):
 
 
 def test_random_systems():
-    assert sum(moves(mixture(seed).dataset) for seed in range(8)) > 10
+    assert sum(moves(mixture(seed).dataset, in_use=1 + seed % 2) for seed in range(8)) > 10
 
 
 @pytest.mark.skipif(not CASES.is_dir(), reason="needs the reference cases")
@@ -113,6 +116,18 @@ def load(**plant):
 def test_a_plain_system_is_moved_and_solved():
     assert moves(load().dataset) == 4
     assert load().solve().output() == pytest.approx(list(range(12)))
+
+
+@pytest.mark.parametrize("threads", [1, None])
+def test_each_window_counts_once_whether_or_not_that_is_done_while_the_next_is_solved(threads):
+    case = Case(12, roll_forward="2h").node(demand=series(*range(12))).output(vom_cost=series(*range(12)))
+    outcome = run_scenario(case.dataset, "Base", SolveOptions(backend="matrix", threads=threads))
+    assert [cost for _, cost in outcome.windows] == pytest.approx([h**2 + (h + 1) ** 2 for h in range(0, 12, 2)])
+    assert outcome.objective == pytest.approx(sum(h**2 for h in range(12)))
+    totals = {key.measure: value for key, value in outcome.totals.items() if key.statistic == "unit"}
+    assert totals["energy"] == pytest.approx(sum(range(12)))
+    assert totals["cost"] == pytest.approx(outcome.objective)
+    assert np.diff(np.concatenate([c.start for c in outcome.results if len(c.start) == 2])).tolist() == [3600] * 11
 
 
 def test_what_depends_on_the_date_or_on_a_budget_is_built_afresh():

@@ -11,6 +11,7 @@ from scipy.sparse import csr_array
 from spinelike._data.outcome import Status
 from spinelike._data.values import Floats
 from spinelike._linear.deadline import Deadline
+from spinelike._linear.meanwhile import do_chore
 from spinelike._linear.problem import Problem
 from spinelike._linear.solution import Solution
 
@@ -115,6 +116,7 @@ def run(highs: Highs, deadline: Deadline, task: Any = None, watch: Callable[[Any
         highs.startCallback(_CALLBACK.kCallbackMipImprovingSolution)
     try:
         threading.Thread(target=work, daemon=True).start()
+        do_chore()
         while not done.wait(_POLL_SECONDS):
             if deadline.is_cancelled:
                 halt()
