@@ -7,7 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -32,6 +32,8 @@ INSERT INTO time_series (class, entity, parameter, time, value) VALUES
   ('node', 'power', 'demand', '2030-01-01T02:00', 0);
 """
 
+_readers = {}
+
 
 class Done(NamedTuple):
     status: int
@@ -46,11 +48,20 @@ def _empty_database():
         return Path(folder, "empty.sqlite").read_bytes()
 
 
+# Each new connection parses the whole schema, which takes longer than most tests' own work.
+@lru_cache(maxsize=16)
+def _database_after(script):
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "db.sqlite")
+        path.write_bytes(_empty_database())
+        execute(path, script)
+        return path.read_bytes()
+
+
 def new_database(folder, script="", name="db.sqlite"):
     """The path of a new database on which the script has run."""
     path = Path(folder, name)
-    path.write_bytes(_empty_database())
-    execute(path, script)
+    path.write_bytes(_database_after(script) if script else _empty_database())
     return path
 
 
@@ -62,8 +73,27 @@ def execute(path, script):
 
 
 def rows(path, query, *parameters):
-    with contextlib.closing(sqlite3.connect(path)) as connection:
-        return connection.execute(query, parameters).fetchall()
+    """Queries in a row share a connection, as long as the file stays the same."""
+    stat = Path(path).stat()
+    state = (str(path), stat.st_ino, stat.st_size, stat.st_ctime_ns)
+    if state not in _readers:
+        close_reader()
+        _readers[state] = sqlite3.connect(path)
+    connection, may_stay = _readers[state], False
+    try:
+        found = connection.execute(query, parameters).fetchall()
+        # An idle connection is in nobody's way, except on Windows and with a write-ahead log.
+        is_wal = connection.execute("PRAGMA journal_mode").fetchone() == ("wal",)
+        may_stay = not (is_wal or connection.in_transaction or sys.platform == "win32")
+        return found
+    finally:
+        if not may_stay:
+            close_reader()
+
+
+def close_reader():
+    while _readers:
+        _readers.popitem()[1].close()
 
 
 def column(path, query, *parameters):

@@ -1,5 +1,7 @@
 """With as many periods as there are kinds of day, a clustering is exact, so the chronology gives the right cost."""
 
+from importlib.util import find_spec
+
 import pandas as pd
 import pytest
 from cases import Case, at, near, series
@@ -12,7 +14,8 @@ from spinelike._errors import InputError
 from spinelike._linear.solution import SolveOptions
 from spinelike._runner.run import run_scenario
 
-pytest.importorskip("tsam")
+# Importing it here would take seconds in every worker.
+pytestmark = pytest.mark.skipif(not find_spec("tsam"), reason="needs tsam")
 
 # Periods of two hours: windy, calm, and one with the peak.
 KINDS = "wwcwccpwcw"
