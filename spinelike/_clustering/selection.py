@@ -72,7 +72,7 @@ def _clusters(values: Floats, count: int) -> Ints:
     values = values[:, :, np.ptp(values, axis=(0, 1)) > 0]
     periods, steps, series = values.shape
     if count == 1 or not series:
-        return np.arange(periods) * count // periods
+        return np.asarray(np.arange(periods) * count // periods)
     if not hasattr(tsam, "aggregate"):
         from tsam.periodAggregation import aggregatePeriods  # tsam 2
 

@@ -144,7 +144,8 @@ class _RollingAllowance(Allowance):
     @cached_property
     def applies(self) -> NDArray[np.bool_]:
         """Under first_come, a minimum waits for the window that sees the end."""
-        return (self._seen >= self._period.end) | (self._sharing == "by_time" or self._budget.sense == "<=")
+        in_every_window = self._sharing == "by_time" or self._budget.sense == "<="
+        return np.asarray((self._seen >= self._period.end) | in_every_window)
 
     def entries(self) -> Iterator[tuple[Account, Callable[[Floats], float]]]:
         """What later windows must know of this one."""

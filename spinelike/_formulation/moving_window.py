@@ -132,7 +132,9 @@ class MovingWindow:
             return False
         for number, new in zip(application.spans[0], model.origins, strict=True):
             old = stated[0][number]
-            has_same_points = old.points is new.points or np.array_equal(old.points, new.points)
+            has_same_points = old.points is new.points or (
+                old.points is not None and new.points is not None and np.array_equal(old.points, new.points)
+            )
             if not (has_same_points and old.component is new.component and old.grid.size == new.grid.size):
                 return False
         for name, own, span in zip(_STATED, stated, application.spans, strict=True):

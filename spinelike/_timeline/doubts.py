@@ -33,7 +33,8 @@ def _differ(first: Floats, second: Floats) -> Flags:
     # A value far below the others, such as sin(π) in a profile of the sun, is lost in the rounding of their sums.
     noise = 1e-9 * np.max(np.abs(first), initial=0.0, where=np.isfinite(first))
     with np.errstate(invalid="ignore"):
-        return np.abs(first - second) > np.maximum(_TOLERANCE * np.maximum(np.abs(first), np.abs(second)), noise)
+        allowed: Floats = np.maximum(_TOLERANCE * np.maximum(np.abs(first), np.abs(second)), noise)
+        return np.abs(first - second) > allowed
 
 
 def _on_leap_day(times: Ints) -> Flags:

@@ -34,7 +34,7 @@ class FlowBounds:
         network = self._network
         starts, ends, count = network.starts, network.ends, len(network.nodes)
         spans = (self.flows if outage is None else self.flows_after(outage)) / self._susceptances
-        is_sure = network.topologies.all(axis=0)
+        is_sure = np.asarray(network.topologies.all(axis=0))
         is_sure[[*network.candidates, *([] if outage is None else [outage])]] = False
         # Of parallel lines, the one that allows the least.
         order = np.flatnonzero(is_sure)[np.argsort(spans[is_sure])]

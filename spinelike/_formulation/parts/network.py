@@ -209,11 +209,11 @@ class Network:
         if self.thinned_factors is not None:
             own = self.thinned_factors[:, number]
             return total(self.over_time(own[:, i]) * self._injections[i] for i in np.flatnonzero(own.any(axis=0)))
-        flow = self.angles[self.starts[number]](t) - self.angles[self.ends[number]](t)
+        flow: Expr = self.angles[self.starts[number]](t) - self.angles[self.ends[number]](t)
         flow *= self.lines[number].susceptance
         if number in self.bypassed:
             flow -= self.bypassed[number](t)
-        return flow * self.over_time(1.0 * self.topologies[:, number])
+        return flow * self.over_time(self.topologies[:, number].astype(np.float64))
 
     def net_flow(self, number: int) -> Expr:
         """The same, in the line's own flows where they follow the physics."""

@@ -22,7 +22,7 @@ def rerouting_rows(limits: OutageLimits, *, is_limited: bool) -> Statements:
 def _with_candidates(limits: OutageLimits, outage: Outage, bounds: FlowBounds, is_limited: bool) -> Statements:
     """After the outage, as before it, a candidate either follows its angles or carries nothing."""
     network, t, out = limits.network, limits.network.grid, limits.network.lines[outage.line].connection
-    happens = network.holds & outage.factors[:, outage.line].any(axis=1)[network.topology_at]
+    happens = network.holds & outage.factors[network.topology_at, outage.line].any(axis=1)
     largest, most_bypassed = bounds.flows_after(outage.line), bounds.bypassed(outage.line)
     for number, rerouted in zip(network.candidates, outage.causes, strict=False):
         if number == outage.line:

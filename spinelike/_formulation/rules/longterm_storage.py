@@ -99,7 +99,7 @@ class _Course:
         self.shares = shares
         self.t = grid.part(self.own)
         # The share of the level before the block that an idle store still has after each slice.
-        self.kept: Floats = np.cumprod(_kept_in_slices(node)[self.own])
+        self.kept: Floats = np.cumprod(_kept_in_slices(node)[self.own], dtype=np.float64)
         self._state = node.state
         self.start = node.state(grid.before_slices(self.own[:1]))
 

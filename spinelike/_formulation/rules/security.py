@@ -140,8 +140,8 @@ def _overloads(limits: OutageLimits, reason: str, values: Floats) -> Iterator[Mi
     found = []
     for outage, after in zip(limits.outages, limits.flows_after(values), strict=True):
         excess = np.where(np.abs(after) > limits.limits * (1 + 10 * TOLERANCE), np.abs(after) - limits.limits, 0.0)
-        line, point = np.unravel_index(np.argmax(excess), excess.shape)
-        found += [(excess[line, point], outage.line, int(line), int(point))] if excess.any() else []
+        line, point = map(int, np.unravel_index(np.argmax(excess), excess.shape))
+        found += [(excess[line, point], outage.line, line, point)] if excess.any() else []
     if not found:
         return
     excess, out, line, point = max(found)
