@@ -196,9 +196,9 @@ def test_what_1_0_says_and_cannot_be_translated_is_refused(tmp_path):
         ["unit", "plant", "number_of_units", 2],
         [PAIR, TWO_UNITS, "flow_ratio_equality_coefficient", {"type": "array", "data": [1, 2]}],
         [PAIR, TWO_UNITS, "flow_ratio_equality_online_coefficient", 1],
-        entities=[*PLANT_1_0, *PUMP, [PAIR, ["plant", "gas", "plant", "power"]]],
+        entities=[*PLANT_1_0, *PUMP, [PAIR, ["plant", "coal", "plant", "power"]]],
     )
-    for part in ("Use existing_units.", "constant ratio", '["plant", "gas"] is neither'):
+    for part in ("Use existing_units.", "constant ratio", '["plant", "coal"] is neither'):
         assert part in message
 
 
@@ -208,3 +208,11 @@ def test_1_0_is_told_from_its_names_in_a_file_that_states_the_version_before(tmp
     assert value(dataset, "node", "power", "node_slack_penalty") == 500
     assert not warnings
     assert "1.0's name for node_slack_penalty" in refusal(tmp_path, row, version=21)
+
+
+def test_a_ratio_of_1_0_on_a_missing_flow_is_passed_over(tmp_path):
+    ratio = ["power", "plant", "plant", "power"]
+    entities = [*PLANT_1_0, [PAIR, ratio]]
+    dataset, warnings = read(tmp_path, [PAIR, ratio, "flow_ratio_equality_coefficient", 2], entities=entities)
+    assert PAIR not in dataset.entities
+    assert "there is no flow from 'power' to 'plant'" in str(warnings[0])

@@ -72,11 +72,20 @@ def _entity_here(document: Document, entity_class: str, elements: Elements) -> _
 def _flow(document: Document, entity_class: str, elements: Elements, pair: Elements) -> Elements | None:
     """(unit, node, direction) for two names in the order that the energy flows."""
     readings = {"unit__to_node": (*pair, "to_node"), "node__to_unit": (*pair[::-1], "from_node")}
-    found = [flow for flow_class, flow in readings.items() if document.has(flow_class, pair)]
-    if not found and entity_class == "unit_flow" and len(pair) == 2:
+    found = [
+        flow
+        for flow_class, flow in readings.items()
+        if document.has(flow_class, pair) or flow[:2] in document.existing.entities.get(f"unit__{flow[-1]}", ())
+    ]
+    if not found and len(pair) == 2:
         found = [
             flow for flow in readings.values() if document.has("unit", flow[:1]) and document.has("node", flow[1:2])
         ]
+        if found and entity_class != "unit_flow":
+            # Spine cannot store a relationship of a flow that it lacks, so SpineOpt runs without it.
+            cause = f"there is no flow from '{pair[0]}' to '{pair[1]}', so as in SpineOpt it is passed over"
+            document.warn(place(entity_class, elements), cause, "If it should hold, add the flow, or swap the names.")
+            return None
     if len(found) == 1:
         return found[0]
     if found:
