@@ -60,7 +60,11 @@ def bases():
 
 
 def _variants(names):
-    for (case, _), name in product(bases(), names):
+    def lacking(case):
+        return len(set(names) - {key.parameter for key in case.dataset.values})
+
+    # The bases that have most of these values already are the likeliest to need just one more.
+    for case, name in product(sorted((case for case, _ in bases()), key=lacking), names):
         for entity_class in (each for each in case.dataset.entities if name in PARAMETERS[each]):
             parameter = PARAMETERS[entity_class][name]
             values = [each for each in trial_values(parameter) if each != parameter.default]
