@@ -215,7 +215,7 @@ class Solver:
             priced = self._engine.solve(fixed, deadline, careful)
         is_priced = priced.status == "optimal" and priced.values is not None
         if claim.status != "optimal" and (other := early.solution.values) is not None:
-            best = priced.values if is_priced else values
+            best = priced.values if is_priced and priced.values is not None else values
             if problem.cost @ other < problem.cost @ best:
                 return replace(claim, values=other, duals=early.solution.duals)
         if not is_priced or priced.values is None:

@@ -67,4 +67,4 @@ def scales_of(layout: Layout, parts: Split, values: Floats) -> Floats:
     np.maximum.at(of_row, parts.share_rows, abs(parts.share_terms) @ np.abs(values))
     shares = np.maximum(of_row[parts.share_rows], typical * largest_coefficients(parts.share_terms))
     span = parts.master.upper - parts.master.lower
-    return np.minimum(np.append(shared, shares), np.where(span > 0, span, np.inf))
+    return np.asarray(np.minimum(np.append(shared, shares), np.where(span > 0, span, np.inf)))
