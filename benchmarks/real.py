@@ -22,8 +22,6 @@ class RealSystem(NamedTuple):
     spine_file: str
     # Empty where PyPSA is not run.
     pypsa_file: str
-    time_target: float | None = None
-    memory_target: float | None = None
     days: int = 1
     commitment: bool = False
     outages: bool = False
@@ -31,10 +29,10 @@ class RealSystem(NamedTuple):
 
 _ANGLES, _PTDF, _SCIGRID = "scigrid_angles.json", "scigrid_ptdf.json", "scigrid-de.nc"
 REAL = {
-    "scigrid": RealSystem("SciGRID, a day, voltage angles", _ANGLES, _SCIGRID, 0.5, 1),
-    "scigrid-ptdf": RealSystem("SciGRID, a day, PTDF", _PTDF, _SCIGRID, 0.5, 1),
+    "scigrid": RealSystem("SciGRID, a day, voltage angles", _ANGLES, _SCIGRID),
+    "scigrid-ptdf": RealSystem("SciGRID, a day, PTDF", _PTDF, _SCIGRID),
     "scigrid-week": RealSystem("SciGRID, a week, voltage angles", _ANGLES, "", days=7),
-    "model-energy": RealSystem("model.energy, a year", "model_energy.json", "model-energy.nc", 0.5),
+    "model-energy": RealSystem("model.energy, a year", "model_energy.json", "model-energy.nc"),
     "scigrid-commitment": RealSystem("SciGRID, a day, with commitment", _ANGLES, "", commitment=True),
     "scigrid-n1": RealSystem("SciGRID, a day, secure against every single outage", _PTDF, "", outages=True),
 }

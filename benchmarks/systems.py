@@ -86,27 +86,20 @@ class System:
         return plants
 
 
-class Case(NamedTuple):
-    """The targets are shares of PyPSA's time and memory."""
-
-    system: System
-    time_target: float
-    memory_target: float | None = None
-
-
 CASES = {
-    "tiny": Case(System(3, 2, 24), 0.25, 0.6),
-    "wide": Case(System(100, 20, 48), 0.4, 0.6),
-    "long": Case(System(5, 8, 8760), 0.5, 0.6),
-    "rolling": Case(System(5, 8, 8760, "rolling"), 0.2),
-    "expansion": Case(System(5, 4, 2184, "expansion"), 0.8),
-    "commitment": Case(System(3, 8, 168, "commitment"), 0.8),
+    "tiny": System(3, 2, 24),
+    "wide": System(100, 20, 48),
+    "long": System(5, 8, 8760),
+    "rolling-month": System(5, 8, 720, "rolling"),
+    "rolling": System(5, 8, 8760, "rolling"),
+    "expansion": System(5, 4, 2184, "expansion"),
+    "commitment": System(3, 8, 168, "commitment"),
 }
 
 # Each shortcut for large LPs, with two systems on which it should pay.
 SHORTCUTS = {
-    "reduction": (CASES["wide"].system, System(30, 10, 336)),
-    "weeks": (CASES["long"].system, System(20, 4, 2184)),
+    "reduction": (CASES["wide"], System(30, 10, 336)),
+    "weeks": (CASES["long"], System(20, 4, 2184)),
     "last basis": (System(5, 8, 2184, "rolling"), System(30, 4, 720, "rolling")),
     "interior point": (System(5, 4, 1092, "expansion"), System(3, 4, 2184, "expansion")),
 }

@@ -26,7 +26,7 @@ class Bench:
 
     def warm_up(self, with_pypsa: bool) -> None:
         """A run that is not counted, so that both sides have compiled bytecode and files in the disk cache."""
-        system = CASES["tiny"].system
+        system = CASES["tiny"]
         measure("spinelike", "solve", self._database(system))
         if with_pypsa:
             measure("benchmarks.child", "pypsa", json.dumps(astuple(system)))
@@ -35,17 +35,14 @@ class Bench:
         """Time and memory against PyPSA's, and where our time goes."""
         shares, phases = [], []
         for name in names:
-            system, time_target, memory_target = CASES[name]
-            system = self._sized(system)
+            system = self._sized(CASES[name])
             print(f"Timing {name}.", file=sys.stderr)
             ours = self._solve(self._database(system), "--mip-gap", MIP_GAP)
             theirs = best_of(self.repeats, "benchmarks.child", "pypsa", json.dumps(astuple(system)))
             _require_agreement(name, system, ours.answers[0]["objective"], theirs.answers[0]["objective"])
             time, memory = ours.seconds / theirs.seconds, ours.megabytes / theirs.megabytes
             label = f"{name}: {system}"
-            shares.append(
-                [label, _cost(ours), _cost(theirs), _judged(time, time_target), _judged(memory, memory_target)]
-            )
+            shares.append([label, _cost(ours), _cost(theirs), f"{time:.2f}", f"{memory:.2f}"])
             phases.append([name, *_phases(ours)])
         heads = ["system", "spinelike", "PyPSA", "share of time", "share of memory"]
         return _table(heads, shares) + "\n\n" + _table(["system", *_PHASE_HEADS], phases)
@@ -68,7 +65,7 @@ class Bench:
                 theirs = by_pypsa[file]
                 _require_agreement(name, None, objective, theirs.answers[0]["objective"])
                 time, memory = ours.seconds / theirs.seconds, ours.megabytes / theirs.megabytes
-                against = [_cost(theirs), _judged(time, system.time_target), _judged(memory, system.memory_target)]
+                against = [_cost(theirs), f"{time:.2f}", f"{memory:.2f}"]
             gap = f", gap {ours.answers[0]['gap']:.2%}" if ours.answers[0]["gap"] else ""
             shares.append([system.label, _cost(ours), *against, f"{objective:,.0f}{gap}"])
             phases.append([name, *_phases(ours)])
@@ -95,7 +92,7 @@ class Bench:
         rows = [[str(base), f"{least_seconds:.2f} s", f"{least_megabytes:,.0f} MB", "", ""]]
         for label, run in (("ten times the steps", longer), ("ten times the buses and units", wider)):
             seconds, megabytes = used(run)
-            growth = _judged(seconds / least_seconds, 12), _judged(megabytes / max(least_megabytes, 1), 12)
+            growth = f"{seconds / least_seconds:.1f}", f"{megabytes / max(least_megabytes, 1):.1f}"
             rows.append([label, f"{seconds:.2f} s", f"{megabytes:,.0f} MB", *growth])
         return _table(["system", "time", "added memory", "growth of time", "growth of memory"], rows)
 
@@ -120,16 +117,15 @@ class Bench:
         objectives = [{answer["scenario"]: answer["objective"] for answer in run.answers} for run in (one, two)]
         for scenario, objective in objectives[0].items():
             _require_agreement(scenario, system, objective, objectives[1][scenario])
-        gain = one.seconds / two.seconds
-        verdict = f"{gain:.2f} (≥ 1.6{'' if gain >= 1.6 else ', **missed**'})"
-        row = [f"{scenarios} scenarios of {system}, rolling", f"{one.seconds:.1f} s", f"{two.seconds:.1f} s", verdict]
+        gain = f"{one.seconds / two.seconds:.2f}"
+        row = [f"{scenarios} scenarios of {system}, rolling", f"{one.seconds:.1f} s", f"{two.seconds:.1f} s", gain]
         return _table(["sweep", "one job", "two jobs", "throughput"], [row])
 
     def decomposition(self) -> str:
         """The expansion system by weeks against its exact optimum, for a quarter and for a year."""
         rows = []
         for hours in (2184, 8760):
-            system = self._sized(replace(CASES["expansion"].system, hours=hours))
+            system = self._sized(replace(CASES["expansion"], hours=hours))
             path = self._database(system)
             whole, by_weeks = self._solve(path, "--mip-gap", 0), self._solve(path, "--method", "decomposition")
             found = by_weeks.answers[0]
@@ -189,12 +185,6 @@ def _phases(run: Measured) -> list[str]:
 
 def _cost(run: Measured) -> str:
     return f"{run.seconds:.1f} s, {run.megabytes:,.0f} MB"
-
-
-def _judged(figure: float, target: float | None) -> str:
-    if target is None:
-        return f"{figure:.2f}"
-    return f"{figure:.2f} (≤ {target:g}{'' if figure <= target else ', **missed**'})"
 
 
 def _table(heads: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

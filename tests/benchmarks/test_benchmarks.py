@@ -50,7 +50,7 @@ def test_a_shortcut_is_timed_against_a_solve_without_it(tmp_path, monkeypatch):
     assert "| reduction | 3 buses × 2 plants × 240 h, dispatch |" in tables.Bench(tmp_path).shortcuts()
 
 
-@pytest.mark.parametrize(("theirs", "row"), [(100, "| 0.50 (≤ 0.25, **missed**) | 0.25 (≤ 0.6) |"), (101, None)])
+@pytest.mark.parametrize(("theirs", "row"), [(100, "| 0.50 | 0.25 |"), (101, None)])
 def test_shares_are_given_only_when_the_objectives_agree(tmp_path, monkeypatch, theirs, row):
     from benchmarks import tables
 
