@@ -22,9 +22,12 @@ def test_revenues_costs_and_curtailment_are_pypsas(tmp_path):
         costs = theirs.loc[name, "Capital Expenditure"] + theirs.loc[name, "Operational Expenditure"]
         assert units.revenue[name] == pytest.approx(theirs.Revenue[name], rel=1e-5)
         assert units.cost[name] == pytest.approx(costs, rel=1e-5)
-    # It costs the same to curtail either, so only their sum is determined.
-    curtailed = db.results("summary_curtailment").curtailed.sum()
-    assert curtailed == pytest.approx(theirs.Curtailment[["wind", "solar"]].sum(), rel=1e-5)
+    # At a price of zero, it costs the same to curtail power as to lose it in a store. So the split is open.
+    curtailment = db.results("summary_curtailment").set_index("unit")
+    for name in ("wind", "solar"):
+        assert curtailment.available[name] == pytest.approx(theirs.Curtailment[name] + theirs.Supply[name], rel=1e-5)
+    used = (curtailment.available - curtailment.curtailed)[["wind", "solar"]]
+    assert used.tolist() == pytest.approx(units.energy[["wind", "solar"]].tolist())
     stores = db.results("summary_storage").set_index("node")
     assert stores.revenue["hydrogen"] == pytest.approx(theirs.Revenue["hydrogen storage"], rel=1e-5)
     assert stores.revenue["battery storage store"] == pytest.approx(theirs.Revenue["battery storage"], rel=1e-5)

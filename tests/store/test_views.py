@@ -14,6 +14,7 @@ from support import DEMO, column, execute, new_database, rows
 from spinelike._catalogue import CLASSES, PARAMETERS
 from spinelike._data.dataset import RawSeries, ValueKey
 from spinelike._store import files
+from spinelike._store.column_order import parameter_columns
 from spinelike._store.inputs import read_snapshot
 
 SERIES = "INSERT INTO time_series (class, entity, parameter, time, value) VALUES "
@@ -58,7 +59,7 @@ def test_every_column_of_every_class_is_written_read_and_cleared(tmp_path):
             row = (*keys, *range(len(PARAMETERS[name])))
             connection.execute(f'INSERT INTO "{name}" VALUES ({", ".join("?" * len(row))})', row)
             cursor = connection.execute(f'SELECT * FROM "{name}"')
-            assert [c[0] for c in cursor.description] == [*entity_class.columns, *PARAMETERS[name]]
+            assert [c[0] for c in cursor.description] == [*entity_class.columns, *parameter_columns(name)]
             assert cursor.fetchall() == [row]
         total = connection.execute("SELECT count(*) FROM parameter_definitions").fetchone()
         assert connection.execute("SELECT count(*) FROM parameter_values").fetchone() == total

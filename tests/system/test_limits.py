@@ -11,6 +11,9 @@ import spinelike
 from spinelike._limits import LIMITS, variable_for
 
 MINUTES = "INSERT INTO temporal_block (name, resolution) VALUES ('fine', '1m');"
+TWO_DRAWS = """
+UPDATE model SET model_algorithm = 'monte_carlo_algorithm', monte_carlo_scenarios = '{"weather": ["calm", "windy"]}';
+"""
 FOREVER = "DELETE FROM time_series; UPDATE model SET model_end = '9000-01-01';"
 
 
@@ -103,7 +106,7 @@ def test_a_stray_cell_far_out_in_a_sheet_is_refused(tmp_path):
 
 @pytest.mark.parametrize("name", LIMITS)
 def test_a_limit_can_be_lowered_and_raised(tmp_path, monkeypatch, name):
-    db = new_database(tmp_path, DEMO)
+    db = new_database(tmp_path, DEMO + (TWO_DRAWS if name == "draws" else ""))
     (tmp_path / "model.json").write_text(json.dumps({"entities": [["node", "a"]]}))
     command = {
         "file_mb": ["import", db, tmp_path / "model.json"],

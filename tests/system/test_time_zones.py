@@ -22,12 +22,14 @@ def solve(folder, stamps, start="2030-10-27T00:00+02:00", end="2030-10-28T00:00+
 IN_UTC = ["2030-10-26T22:00Z", "2030-10-26T23:00Z", *(f"2030-10-27T{hour:02}:00Z" for hour in range(23))]
 
 
-@pytest.mark.parametrize("stamps", [SUMMER + WINTER, IN_UTC])
-def test_the_day_has_25_hours(tmp_path, stamps):
+@pytest.mark.parametrize(
+    ("stamps", "last"), [(SUMMER + WINTER, "2030-10-27T23:00:00+01:00"), (IN_UTC, "2030-10-28T00:00:00+02:00")]
+)
+def test_the_day_has_25_hours(tmp_path, stamps, last):
     db, _ = solve(tmp_path, stamps)
     assert column(db, "SELECT objective FROM run") == pytest.approx([25 * 26 / 2])
     times = column(db, "SELECT time FROM result_node_price ORDER BY time")
-    assert (len(times), times[0], times[-1]) == (25, "2030-10-27T00:00:00+02:00", "2030-10-28T00:00:00+02:00")
+    assert (len(times), times[0], times[-1]) == (25, "2030-10-27T00:00:00+02:00", last)
 
 
 @pytest.mark.parametrize(

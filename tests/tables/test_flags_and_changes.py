@@ -15,7 +15,7 @@ SPINE = json.dumps({"entities": [["node", "east"]]})
 
 def test_each_flag_of_the_command_has_a_reader_that_uses_it():
     flags = {flag for option in import_.params for flag in option.opts if flag.startswith("--")}
-    assert flags - {"--limit"} == {flag for reader in READERS for flag in reader.flags}
+    assert flags - {"--limit", "--all-warnings"} == {flag for reader in READERS for flag in reader.flags}
 
 
 @pytest.mark.parametrize(
