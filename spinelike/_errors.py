@@ -41,6 +41,10 @@ def place(entity_class: str, elements: Iterable[str], parameter: str = "") -> st
     return f"{entity}, {parameter}" if parameter else entity
 
 
+def counted(count: int, singular: str, plural: str = "") -> str:
+    return f"{count:,} {singular if count == 1 else plural or singular + 's'}"
+
+
 def did_you_mean(word: str, choices: Iterable[str]) -> str:
     """A question that offers the nearest choice, or nothing when none is near."""
     by_folded = {choice.casefold(): choice for choice in choices}

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 import click
 
 from spinelike._cli import options
-from spinelike._cli.terminal import Terminal, counted
+from spinelike._cli.terminal import Terminal
+from spinelike._errors import counted
 
 if TYPE_CHECKING:
     from spinelike._clustering import Clustering

@@ -15,8 +15,8 @@ from spinelike._cli.inquire import describe, explain
 from spinelike._cli.options import BAD_INPUT, DONE, NO_SOLUTION, PATH
 from spinelike._cli.report import report
 from spinelike._cli.solve import solve
-from spinelike._cli.terminal import Terminal, counted, folded
-from spinelike._errors import InputError, SpinelikeError
+from spinelike._cli.terminal import Terminal, folded
+from spinelike._errors import InputError, SpinelikeError, counted
 from spinelike._version import __version__
 
 _MOST_REPLACED = 30

@@ -11,8 +11,8 @@ from sqlalchemy import Connection
 
 from spinelike._api.solving import Run, in_scenarios
 from spinelike._cli.options import BAD_INPUT, DONE, NO_SOLUTION
-from spinelike._cli.terminal import Terminal, clock, counted, folded
-from spinelike._errors import InputError, Mistake
+from spinelike._cli.terminal import Terminal, clock, folded
+from spinelike._errors import InputError, Mistake, counted
 from spinelike._runner.stopwatch import Progress
 from spinelike._runner.sweep import Refusal
 from spinelike._store import files

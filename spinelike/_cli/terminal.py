@@ -36,10 +36,6 @@ def clock(seconds: float) -> str:
     return f"{minutes} min {seconds} s" if minutes else f"{seconds} s"
 
 
-def counted(count: int, singular: str, plural: str = "") -> str:
-    return f"{count:,} {singular if count == 1 else plural or singular + 's'}"
-
-
 def folded(items: Iterable[object], most: int) -> Iterator[str]:
     """Of the texts that differ only in names and numbers, the first few."""
     kinds: dict[str, list[str]] = {}

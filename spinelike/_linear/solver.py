@@ -144,7 +144,7 @@ class Solver:
             from spinelike._linear.decomposition import method
 
             return method.solve(problem, options, deadline, whole)
-        reason = "its algorithm solves it many times" if self._is_live else "it needs HiGHS on the matrix back end"
+        reason = "it needs HiGHS on the matrix back end"
         return replace(whole(), why_not_decomposed=reason if options.method == "decomposition" else "")
 
     def _best_attempt(self, problem: Problem, deadline: Deadline, prices: bool) -> Solution:

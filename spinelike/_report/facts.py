@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from spinelike._data.values import format_offset
+from spinelike._errors import counted
 from spinelike._report.case import Case
 from spinelike._report.charts.totals import emitted
 from spinelike._report.contents import MOST_BRANCHES, Scenario
-from spinelike._report.text import counted, length, moment, natural_order, number, percent
+from spinelike._report.text import length, moment, natural_order, number, percent
 from spinelike._report.tracks import finest
 from spinelike._system.flows import FlowName
 from spinelike._warnings import Kind, by_kind, is_harmless

@@ -6,6 +6,7 @@ import re
 import unicodedata
 
 from spinelike._data.values import DAY, HOUR, format_time
+from spinelike._errors import counted
 
 # Plotly reads tags and entities in any text, %{…} in templates, and $…$ as TeX in notebooks.
 _ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "%": "&#37;", "$": "&#36;", "\n": " ", "\r": " "})
@@ -60,10 +61,6 @@ def energy_amount(mwh: float) -> str:
 
 def percent(share: float | None) -> str:
     return "–" if share is None or not math.isfinite(share) else f"{number(round(100 * share, 4), 3)}%"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def length(seconds: int) -> str:

@@ -8,11 +8,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.cluster.hierarchy import DisjointSet
 
+from spinelike._errors import counted
 from spinelike._report.case import Case
 from spinelike._report.chart import LEGEND_ABOVE, PAGE_WIDTH, Chart, Json, axis
 from spinelike._report.charts.loading import FULL, loadings
 from spinelike._report.colours import ALARM, INK, NODE, RULE
-from spinelike._report.text import counted, listed, moment, number, percent, pixels, plain
+from spinelike._report.text import listed, moment, number, percent, pixels, plain
 from spinelike._report.tracks import Steps, Track, finest
 
 # From which loading on a connection has which name, colour and width. The fullest are drawn last.

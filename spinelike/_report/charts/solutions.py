@@ -5,12 +5,13 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from spinelike._data.outcome import Iteration
+from spinelike._errors import counted
 from spinelike._report.case import Case
 from spinelike._report.chart import DIGITS, LEGEND_ABOVE, Chart, Json, axis, on_side
 from spinelike._report.charts.assets import MOST_BARS, NOUNS, Size, assets, size_of
 from spinelike._report.charts.technologies import named_apart, summed_sizes
 from spinelike._report.colours import ACCENT, DEEP, INK, MUTED, translucent
-from spinelike._report.text import counted, number, plain
+from spinelike._report.text import number, plain
 
 # The results that tell how much there is of each thing.
 SIZING = frozenset({"unit_capacity", "units_retired", *(f"{noun}s_invested_available" for noun in NOUNS)})
