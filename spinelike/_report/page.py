@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from spinelike._errors import Mistake
+from spinelike._errors import Mistake, counted
 from spinelike._report import facts, tables, text
 from spinelike._report.chart import TEMPLATE, Chart
 from spinelike._report.contents import MOST_BRANCHES, Contents, Scenario, read_contents
@@ -86,7 +86,7 @@ def _render(contents: Contents, database: str) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"number": text.number, "percent": text.percent, "counted": text.counted}
+    environment.filters |= {"number": text.number, "percent": text.percent, "counted": counted}
     cases = (each.case for each in contents.scenarios.values() if each.case)
     return environment.get_template("page.html").render(
         title=next((case.system.model.name for case in cases), database),
