@@ -204,13 +204,13 @@ def test_a_free_start_is_within_the_stores_size(store, free):
     assert case.cost() == near(80 - free)
 
 
-def periods(order):
-    """Periods of 2 h. Each letter is represented by the first period that has it."""
-    mapping = mapped({at(2 * i): letter for i, letter in enumerate(order)}, "date_time")
-    case = Case(2 * len(order)).block("all", representative_periods_mapping=mapping)
+def periods(order, hours=2):
+    """Each letter is represented by the first period that has it."""
+    mapping = mapped({at(hours * i): letter for i, letter in enumerate(order)}, "date_time")
+    case = Case(hours * len(order)).block("all", representative_periods_mapping=mapping)
     for letter in set(order):
-        first = 2 * order.index(letter)
-        case.block(letter, block_start=at(first), block_end=at(first + 2), weight=order.count(letter))
+        first = hours * order.index(letter)
+        case.block(letter, block_start=at(first), block_end=at(first + hours), weight=order.count(letter))
     return case
 
 
@@ -223,6 +223,15 @@ def test_a_seasonal_store_holds_its_peak_within_a_period():
     case = seasonal(periods("AAAB"), demand=series(0, 5, 0, 5, 0, 5, 15, 0))
     case.output(unit_capacity=10).unit(unit_availability_factor=series(1, 0, 1, 0, 1, 0, 0, 0))
     assert case.cost() == near(max(10, 5, 15, 10, 20, 15, 0))
+
+
+def test_a_seasonal_store_that_grows_within_a_block_holds_the_peak_of_its_later_periods():
+    """In each A the level rises by 10 and then falls by 5, so it is 15 in the fifth hour."""
+    case = seasonal(periods("AAB", 3), demand=series(0, 0, 5, 0, 0, 5, 10, 0, 0))
+    case.investment_block(resolution="1h", block_end="9h").node(storage_investment_cost=series(2, 1, *[9] * 7))
+    solved = case.output(unit_capacity=series(0, 10, 0, 0, 10, 0, 0, 0, 0)).solve()
+    assert solved("node_state_longterm", "power") == near([5, 10, 0])
+    assert solved("storages_invested_available", "power")[4] == near(15)
 
 
 def test_a_seasonal_store_lends_nothing_that_it_has_yet_to_get():

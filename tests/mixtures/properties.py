@@ -83,6 +83,8 @@ def exact_periods(seed):
     if system.store:
         system.store.is_longterm = True
         system.periods = "ABC"
+        # A store that grows in the middle of a period has its smaller size throughout it.
+        system.investment_hours -= system.investment_hours % SPAN
     if system.periods != "ABC":
         system.investment_hours = 12
     chronology = copy.deepcopy(system)

@@ -138,7 +138,8 @@ def _within_bound(
     for course in courses:
         t, limit = course.t, bound(course.t)
         own = reach(node.grid.part(course.own[:1]))
-        room = finite_or(limit, 0.0) * node.count(t)
+        # The mean count, as growth within the block is no shape that its other periods have.
+        room = finite_or(limit, 0.0) * _on_each(node.model.timeline.moved(node.count(t), t, t.whole), t)
         # A period has the mean of a bound that varies, so its shape over the block goes into the rise or fall.
         mean_room = _on_each(node.model.timeline.moved(room, t, t.whole), t)
         covered = (_on_each(own, t) - sign * mean_room) * t.on_every_path(course.kept)
