@@ -127,6 +127,7 @@ class Timeline:
 
     def refined(self, grid: Grid, other: Grid) -> Grid:
         """The grid's own time, also cut wherever the other is. It is the grid itself if that cuts no slice."""
+        assert grid.key is not None and other.key is not None, "a derived grid has no key to be remembered by"
         key = ("refined", grid.key, other.key)
         if key not in self._grids:
             cut = _finest([grid.slices, other.slices])

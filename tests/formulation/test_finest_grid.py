@@ -234,6 +234,14 @@ def test_a_seasonal_store_that_grows_within_a_block_holds_the_peak_of_its_later_
     assert solved("storages_invested_available", "power")[4] == near(15)
 
 
+def test_a_leaking_store_holds_its_peak_in_a_period_in_which_it_is_smaller_than_in_the_block():
+    """In each period 10 come in, half of it leaks, and the rest is used. Only the first period's size costs."""
+    case = Case(4).block("all", representative_periods_mapping=mapped({at(0): "B", at(2): "B"}, "date_time"))
+    case.block("B", block_start=at(2), block_end=at(4), weight=2).investment_block(resolution="2h", block_end="4h")
+    seasonal(case, demand=series(-10, 5, -10, 5), self_discharge=0.5)
+    assert case.node(storage_investment_cost=series(1, 1, 0, 0)).cost() == near(10)
+
+
 def test_a_seasonal_store_lends_nothing_that_it_has_yet_to_get():
     """In the second block the demand comes before the sun, and nothing has been put by."""
     case = seasonal(periods("AAB"), demand=series(0, 0, 0, 0, 5, 0))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from itertools import islice
 
 import numpy as np
 
@@ -138,17 +139,35 @@ def _within_bound(
     for course in courses:
         t, limit = course.t, bound(course.t)
         own = reach(node.grid.part(course.own[:1]))
-        # The mean count, as growth within the block is no shape that its other periods have.
-        room = finite_or(limit, 0.0) * _on_each(node.model.timeline.moved(node.count(t), t, t.whole), t)
-        # A period has the mean of a bound that varies, so its shape over the block goes into the rise or fall.
-        mean_room = _on_each(node.model.timeline.moved(room, t, t.whole), t)
-        covered = (_on_each(own, t) - sign * mean_room) * t.on_every_path(course.kept)
-        yield Rows(t, (covered >= sign * (course.change() - room)).where(np.isfinite(limit)), name)
+        # Without losses, a constant bound drops out of these rows, and the count with it.
+        counts_matter = np.any(limit) and (np.any(course.kept != 1) or np.ptp(finite_or(limit, 0.0)) > 0)
+        for count in islice(_counts(node, course, periods), None if counts_matter else 1):
+            room = finite_or(limit, 0.0) * count
+            # A period has the mean of a bound that varies, so its shape over the block goes into the rise or fall.
+            mean_room = _on_each(node.model.timeline.moved(room, t, t.whole), t)
+            covered = (_on_each(own, t) - sign * mean_room) * t.on_every_path(course.kept)
+            yield Rows(t, (covered >= sign * (course.change() - room)).where(np.isfinite(limit)), name)
         reached.append(periods.on_every_path(course.shares) * _on_each(own, periods))
     t = node.cut_at_investments(periods)
     extreme = node.model.timeline.moved(sign * longterm(periods.before) + total(reached), periods, t)
     limit = node.model.timeline.moved(Expr(constant=bound(periods)), periods, t).constant
     yield Rows(t, at_most(extreme, sign * limit, node.count(t)), name)
+
+
+def _counts(node: Node, course: _Course, periods: Grid) -> Iterator[Expr]:
+    """Each number of stores that a period of the block can have, as an amount over the block."""
+    served = periods.part(np.flatnonzero(course.shares > 0))
+    existing = np.broadcast_to(node.existing(served), served.size)
+    cut = node.cut_at_investments(periods).slices.start
+    starts = cut[served.slices.holding(cut) >= 0]
+    for number in sorted({existing.min(), existing.max()}):
+        fixed = Expr(constant=np.full(course.t.size, number))
+        if not (investment := node.investment):
+            yield fixed
+            continue
+        for index in np.unique(investment.grid.slices.holding(starts)):
+            added = investment.available(investment.grid.part(np.array([index]))) if index >= 0 else None
+            yield fixed if added is None else _on_each(added, course.t) + fixed
 
 
 def _firsts(courses: list[_Course]) -> Ints:
