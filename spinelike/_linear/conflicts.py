@@ -85,10 +85,14 @@ def conflict(problem: Problem, time_limit: float | None) -> tuple[Ints, Ints, In
     except highs.RefusedError:
         return None
     highs.run(model, deadline)
-    if highs.answer(model, is_mip=False).status == "infeasible":
+    status, every_row = highs.answer(model, is_mip=False).status, np.arange(len(problem.row_lower))
+    # Simplex may reach no verdict on a problem that is only just infeasible.
+    if status == "failed" and not deadline.passed and (found := _farkas(problem, every_row, deadline)):
+        return found
+    if status == "infeasible":
         _, has_ray, ray = model.getDualRay()
         found = _farkas(problem, np.flatnonzero(ray), deadline) if has_ray else None
-        return found or _farkas(problem, np.arange(len(problem.row_lower)), deadline)
+        return found or _farkas(problem, every_row, deadline)
     if problem.integer.any() and _solve(problem, deadline).status == "infeasible":
         return _integer_conflict(problem, deadline)
     return None

@@ -193,10 +193,11 @@ class Solver:
         can_run_away = ((problem.cost < 0) & (problem.upper == np.inf)) | (
             (problem.cost > 0) & (problem.lower == -np.inf)
         )
-        if not can_run_away.any():
-            return claim if claim.status == "infeasible" else Solution("failed", message=claim.message)
+        if claim.status == "infeasible" and not can_run_away.any():
+            return claim
+        # Large penalties can also keep a solver from any verdict, which it reaches without them.
         costless = self._engine.solve(replace(problem, cost=np.zeros_like(problem.cost)), deadline)
-        if costless.values is None:
+        if costless.values is None or not can_run_away.any():
             return costless if costless.status == "infeasible" else Solution("failed", message=claim.message)
         from spinelike._linear.conflicts import runaway
 

@@ -114,6 +114,8 @@ def verdict(check, seed):
         found = check(seed)
     except NoSolution:
         return "have no solution"
+    except AssertionError as error:
+        found = [f"the solve failed: {error}"]
     if found:
         print(f"{check.__name__}({seed}): {'; '.join(found[:3])}", flush=True)
     return "fail" if found else "hold"

@@ -31,6 +31,13 @@ def test_the_stored_results_pass_the_audit(tmp_path, time):
     assert faults(system, stored_results(path), run.objective) == []
 
 
+def test_a_model_on_which_highs_reaches_no_verdict_is_found_infeasible_and_explained():
+    """Its plant cannot ramp down fast enough for an outage."""
+    outcome = as_case(random_system(3237)).run()
+    assert outcome.status == "infeasible"
+    assert "ramp_down_limit" in outcome.findings[0].message
+
+
 def test_the_audit_sees_a_limit_that_is_broken():
     system = random_system(100, "plain")
     outcome = properties.solved(system)
