@@ -72,9 +72,8 @@ def notices(scenario: Scenario) -> Iterator[Notice]:
         text = "Solve again. Until then the results are old, while the diagram, curves and sizes show the new inputs."
         yield Notice("warn", "The inputs have changed since these results were computed.", text)
     if solved and solved.row["status"] == "feasible":
-        yield Notice(
-            "warn", "The solver stopped before it proved this solution best.", _sentence(solved.row["message"] or "")
-        )
+        reason = _sentence(solved.row["message"] or "")
+        yield Notice("warn", "The solver stopped before it proved this solution best.", reason[:1].upper() + reason[1:])
     if scenario.case and (unserved := _unserved(scenario.case)):
         yield Notice(
             "warn", "Some demand was not served.", "The balance was missed at its node_slack_penalty.", unserved
