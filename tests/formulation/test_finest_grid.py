@@ -189,6 +189,14 @@ def test_nor_before_its_lifetime_ends():
     assert online(case) == [1, 1, 1, 0]
 
 
+def test_nothing_is_under_way_on_a_line_that_is_built_later_in_the_first_slice():
+    """An hour of its 10 MW may have left before the start. That is worth 10 × 5, and the line costs 100 by then."""
+    case = Case(4).block("long", resolution="4h").investment_block(resolution="2h").node("far").node(demand=9).backup(5)
+    case.line("line", "far", "power", delay="1h", connection_capacity=10)
+    case.add("connection", "line", candidate_connections=1, connection_investment_cost=series(100, 100, 1, 1))
+    assert case.cost() == near(4 * 9 * 5)
+
+
 def test_a_store_has_no_level_before_it_is_built():
     case, cost = late_bargain()
     case.store(node_state_cap=10, initial_node_state=0, fix_node_state=5, storage_investment_cost=cost).backup(0)

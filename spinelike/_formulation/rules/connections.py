@@ -8,7 +8,7 @@ from spinelike._formulation.parts.component import Component
 from spinelike._formulation.parts.connection import Connection
 from spinelike._formulation.parts.flow import ConnectionFlow, Flow
 from spinelike._formulation.registry import Rows, Statements, check, rule
-from spinelike._linear.expression import Expr, at_most
+from spinelike._linear.expression import Expr, Numbers, at_most
 from spinelike._timeline.grid import Grid
 
 _RATIOS = {
@@ -78,8 +78,14 @@ def capacity_under_way(link: Component) -> Statements:
         moved, own = link.model.timeline.moved, leaving.grid
         earlier = leaving.rate(then) - moved(leaving.rate(own), own, then)
         share = 1 - moved(Expr(constant=1.0), own, then).constant
-        within = at_most(earlier, leaving.capacity(then), connection.count(t) * share)
-        yield Rows(t, within.where(then.start < t.on_every_path(start)), "connection_capacity")
+        cut = connection.cut_at_investments(t)
+
+        def on_cut(numbers: Numbers) -> Numbers:
+            return moved(Expr(constant=numbers), t, cut).constant
+
+        within = at_most(moved(earlier, t, cut), on_cut(leaving.capacity(then)), connection.count(cut) * on_cut(share))
+        is_under_way = np.asarray(on_cut((then.start < t.on_every_path(start)).astype(np.float64))) > 0
+        yield Rows(cut, within.where(is_under_way), "connection_capacity")
 
 
 def _ratios(link: Component) -> dict[str, str]:
