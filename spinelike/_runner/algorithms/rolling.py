@@ -9,6 +9,7 @@ from spinelike._linear.meanwhile import meanwhile
 from spinelike._linear.solution import Solution
 from spinelike._linear.solver import Solver
 from spinelike._runner.context import RunContext
+from spinelike._runner.in_service import kept_in_service
 from spinelike._runner.tally import Tally
 
 # A larger window spends its time in the solver, and a second one would only hold memory.
@@ -47,7 +48,7 @@ def solved_windows(run: RunContext, *, in_use: int | None = None) -> Iterator[tu
     for number in range(1, count + 1):
         with run.stopwatch.phase("solve", number, count):
             solver.watcher = partial(run.stopwatch.tell_bounds, number, count)
-            solution = solver.solve(window.problem)
+            solution = kept_in_service(window, solver.solve(window.problem))
         yield window, solution
         if solution.values is None or number == count:
             return

@@ -13,6 +13,7 @@ from spinelike._linear.solution import Solution
 from spinelike._runner.algorithms.mga.aims import aim_of
 from spinelike._runner.algorithms.mga.near_optimum import NearOptimum
 from spinelike._runner.context import RunContext
+from spinelike._runner.in_service import kept_in_service
 from spinelike._runner.tally import Tally
 
 _UNBOUNDED = "an unlimited amount can be built within the cost limit; give the candidates a limit or a cost"
@@ -45,7 +46,7 @@ def solve(run: RunContext) -> Iterator[Outcome]:
 
 def _tallied(run: RunContext, solution: Solution) -> Outcome:
     tally = Tally(run)
-    tally.add(run.first_window, solution)
+    tally.add(run.first_window, kept_in_service(run.first_window, solution))
     return tally.finish()
 
 
