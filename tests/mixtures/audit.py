@@ -128,6 +128,8 @@ class _Replay:
         available = self.hourly(f"{noun}s_invested_available", name, unfold=False)
         added = self.hourly(f"{noun}s_invested", name, events=True, unfold=False)
         self.at_most(f"growth of {name}", np.diff(available, prepend=0), added)
+        # Nothing here has a fixed cost or a lifetime, so what was added stays.
+        self.at_most(f"number dropped of {name}", np.cumsum(added), available)
         self.at_most(f"number added of {name}", available, candidates.most)
         self.at_most(f"fraction of {name}", np.abs(available - available.round()) * candidates.whole, 0)
         step = self.system.investment_hours
