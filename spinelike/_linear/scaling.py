@@ -19,6 +19,9 @@ from spinelike._linear.solution import Solution
 _LOWEST, _HIGHEST = -10, 20
 # Where numbers are moved, the largest goes between these, and the smallest cost to 1 if there is room.
 _HIGH_FROM, _HIGH_TO = 6, 16
+# Where a whole number switches more than this on or off, as a plant in kW does, HiGHS's presolve can cut off the
+# optimum. Such a problem's amounts are moved down from there, to the second of these.
+_HIGHEST_SWITCHED, _SWITCHED_TO = 13, 10
 # To keep the smallest in sight, the largest may go this far. An unused penalty does less harm than a large amount.
 _UTMOST_AMOUNT, _UTMOST_COST = 22, 36
 # Solvers take 1e20 for infinite.
@@ -101,10 +104,26 @@ class Scaling:
 def scaling_of(problem: Problem, groups: tuple[Groups, Groups] | None = None, memory: Memory = NO_MEMORY) -> Scaling:
     """The units in which to solve it. Each block has one, or each of `groups`. Integer columns keep theirs."""
     rows, columns = groups or groups_of(problem)
-    factors = np.exp2(_exponents(*magnitudes(problem, rows, columns, memory), _LOWEST, _UTMOST_AMOUNT))
-    of_rows, of_columns = np.split(np.repeat(factors, np.append(rows.sizes, columns.sizes)), [len(problem.row_lower)])
-    of_columns[problem.integer] = 1
-    return Scaling(of_rows, of_columns, rows, columns).for_costs_of(problem)
+    low, high = magnitudes(problem, rows, columns, memory)
+
+    def with_units(exponents: Floats) -> Scaling:
+        factors = np.repeat(np.exp2(exponents), np.append(rows.sizes, columns.sizes))
+        of_rows, of_columns = np.split(factors, [len(problem.row_lower)])
+        of_columns[problem.integer] = 1
+        return Scaling(of_rows, of_columns, rows, columns)
+
+    scaling = with_units(exponents := _exponents(low, high, _LOWEST, _UTMOST_AMOUNT))
+    if problem.integer.any() and _most_switched(problem, scaling.rows) > 2.0**_HIGHEST_SWITCHED:
+        further = np.where(high - exponents > _HIGHEST_SWITCHED, np.minimum(high - _SWITCHED_TO, low), -np.inf)
+        scaling = with_units(np.maximum(exponents, np.round(further).clip(None, 900)))
+    return scaling.for_costs_of(problem)
+
+
+def _most_switched(problem: Problem, row_units: Floats) -> float:
+    """The largest coefficient of an integer column."""
+    matrix = problem.matrix
+    sizes = np.abs(matrix.data) / np.repeat(row_units, np.diff(matrix.indptr))
+    return float(sizes[problem.integer[matrix.indices]].max(initial=0))
 
 
 def _exponents(low: Floats, high: Floats, aim: int, utmost: int) -> Floats:

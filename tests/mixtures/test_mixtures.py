@@ -3,7 +3,7 @@
 import pytest
 from mixtures import properties
 from mixtures.audit import faults, results_of, stored_results
-from mixtures.systems import as_case, random_system
+from mixtures.systems import Units, as_case, random_system
 from support import new_database
 
 import spinelike
@@ -36,6 +36,12 @@ def test_a_model_on_which_highs_reaches_no_verdict_is_found_infeasible_and_expla
     outcome = as_case(random_system(3237)).run()
     assert outcome.status == "infeasible"
     assert "ramp_down_limit" in outcome.findings[0].message
+
+
+@pytest.mark.parametrize("power", [1e3, 2e3, 1e6])
+def test_a_commitment_that_misleads_highs_in_large_numbers_has_the_optimum_that_it_has_in_megawatts(power):
+    system = random_system(8562)
+    assert properties.optimum(system, Units(power)) == pytest.approx(properties.optimum(system))
 
 
 def test_the_audit_sees_a_limit_that_is_broken():
