@@ -159,7 +159,7 @@ def _headline(run: Run) -> str:
     if run.solved and run.objective is not None:
         parts.append(f"objective {_amount(run.objective)}")
     if run.solved and run.gap and run.gap > 1e-9:
-        parts.append(f"gap {100 * run.gap:.2g}%")
+        parts.append(f"gap {100 * run.gap:.2g}%" if run.gap < 0.1 else f"gap {run.gap:,.0%}")
     return ", ".join(parts) + (f" ({run.message})" if run.solved and run.message else "")
 
 
