@@ -49,8 +49,7 @@ class Chronology:
 
     def _spans(self, finest: Grid, length: Duration) -> list[tuple[int, int]]:
         model, timeline = self._model, self._model.timeline
-        assets = (*model.units.values(), *model.nodes.values(), *model.connections.values())
-        investments = {grid for asset in assets for grid in asset.count_grids}
+        investments = {grid for asset in model.assets for grid in asset.count_grids}
         parts = [grid.slices for grid in (*investments, timeline.years.grid(finest), *filter(None, [model.periods]))]
         edges = [edge for part in parts for edge in (part.start, part.end)]
         edges += [np.array([own.start[0], own.end[-1]]) for own in timeline.blocks.slices.values()]

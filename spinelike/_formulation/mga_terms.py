@@ -57,8 +57,7 @@ def participants(model: WindowModel) -> list[Participant]:
 
 
 def goes_by_distance(model: WindowModel) -> bool:
-    assets = (*model.units.values(), *model.nodes.values(), *model.connections.values())
-    return bool([asset for asset in assets if asset[f"{asset.noun}s_invested_big_m_mga"]])
+    return bool([asset for asset in model.assets if asset[f"{asset.noun}s_invested_big_m_mga"]])
 
 
 def further_solutions(model: WindowModel, taking_part: list[Participant]) -> int:

@@ -152,6 +152,10 @@ class WindowModel:
         """The relationships of a class that have this name in that position."""
         return [Component(self, entity) for entity in self.assignments.links(entity_class, name, position)]
 
+    @property
+    def assets(self) -> list[Asset]:
+        return [*self.units.values(), *self.nodes.values(), *self.connections.values()]
+
     def asset(self, entity_class: str, name: str) -> Asset:
         assets: dict[str, dict[str, Node] | dict[str, Unit] | dict[str, Connection]]
         assets = {"node": self.nodes, "unit": self.units, "connection": self.connections}

@@ -24,8 +24,7 @@ def kept_in_service(window: WindowProblem, solution: Solution) -> Solution:
     """A solution of the same cost. A rolling window that drops an investment to save money gets a warning."""
     if (values := solution.values) is None or window.model.assignments.master:
         return solution
-    problem, model = window.problem, window.model
-    assets = (*model.units.values(), *model.nodes.values(), *model.connections.values())
+    problem, assets = window.problem, window.model.assets
     dropped = [each.investment for each in assets if each.investment and _is_dropped_early(each.investment, values)]
     free = [each for each in dropped if problem.cost @ (_kept([each], values) - values) <= 0]
     # Together first, as equal_investments lets none stay alone.

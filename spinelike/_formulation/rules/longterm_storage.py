@@ -8,7 +8,7 @@ import numpy as np
 
 from spinelike._catalogue.definitions import ASSET_CLASSES, CONNECTION_FLOWS, of_assets
 from spinelike._data.values import Floats, Ints
-from spinelike._formulation.parts.asset import Asset
+from spinelike._formulation.parts.asset import Asset, Investment
 from spinelike._formulation.parts.component import Component
 from spinelike._formulation.parts.flow import ConnectionFlow
 from spinelike._formulation.parts.node import Node
@@ -166,8 +166,12 @@ def _counts(node: Node, course: _Course, periods: Grid) -> Iterator[Expr]:
             yield fixed
             continue
         for index in np.unique(investment.grid.slices.holding(starts)):
-            added = investment.available(investment.grid.part(np.array([index]))) if index >= 0 else None
-            yield fixed if added is None else _on_each(added, course.t) + fixed
+            yield _in_service(investment, index, course.t) + fixed if index >= 0 else fixed
+
+
+def _in_service(investment: Investment, index: int, t: Grid) -> Expr:
+    """What is in service in one investment slice, as an amount over other slices."""
+    return _on_each(investment.available(investment.grid.part(np.array([index]))), t)
 
 
 def _firsts(courses: list[_Course]) -> Ints:
@@ -193,7 +197,7 @@ def capacity_in_represented_periods(asset: Asset) -> Statements:
         for grid, amount, capacity in _capacities(asset):
             t = grid.part(np.flatnonzero(span.holding(grid.slices.start) >= 0))
             for other in others if t.size else ():
-                added = _on_each(investment.available(investment.grid.part(np.array([other]))), t)
+                added = _in_service(investment, other, t)
                 existing = asset.available(t).constant if isinstance(asset, Unit) else asset.existing(t)
                 yield Rows(t, at_most(amount(t), capacity(t), added + existing))
 

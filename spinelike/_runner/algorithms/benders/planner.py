@@ -25,8 +25,7 @@ class Planner:
     def __init__(self, run: RunContext) -> None:
         assert run.horizon.master
         self._run, self._window = run, run.horizon.master
-        self._problem, model = self._window.problem, self._window.model
-        assets = [*model.units.values(), *model.nodes.values(), *model.connections.values()]
+        self._problem, assets = self._window.problem, self._window.model.assets
         self._investments = [asset.investment for asset in assets if asset.investment]
         blocks = self._problem.column_blocks
         self._is_investment = np.repeat([each.is_investment for each in blocks], [each.size for each in blocks]) > 0
